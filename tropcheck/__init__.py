@@ -1,0 +1,1 @@
+"""Exact tropical polyhedra with strict constraints, and a differential fuzzer for them."""

@@ -1,0 +1,42 @@
+"""What a solver says about a case."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tropcheck.problems.evidence import Proof, Run, SymbolicState
+from tropcheck.problems.rows import Number, Point, System
+
+Status = Literal["ok", "unknown", "unsupported", "error"]
+
+
+class Extremum(NamedTuple):
+    """An infimum or a supremum, and whether some point attains it."""
+
+    value: Number | Literal["-inf", "inf"]
+    attained: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The fields are the keys of an answer line; None stands for an absent key."""
+
+    id: str | int | None
+    status: Status = "ok"
+    reason: str | None = None
+    empty: bool | None = None
+    support: tuple[str, ...] | None = None
+    implies: bool | None = None
+    convex: bool | None = None
+    reachable: bool | None = None
+    system: System | None = None
+    zones: tuple[System, ...] | None = None
+    points: tuple[Point, ...] | None = None
+    rays: tuple[Point, ...] | None = None
+    infimum: Extremum | None = None
+    supremum: Extremum | None = None
+    witness: Point | None = None
+    certificate: tuple[Proof, ...] | None = None
+    run: Run | None = None
+    invariant: Sequence[SymbolicState] | None = None
+    stats: Mapping[str, int | str] | None = None
