@@ -1,0 +1,43 @@
+"""The values of integer terms that name no variable, for array sizes and constant indices."""
+
+import operator
+from collections.abc import Callable
+
+from tropcheck.problems.automata import Binary, Conditional, Expression, Unary
+
+
+def _quotient(dividend: int, divisor: int) -> int:
+    size = abs(dividend) // abs(divisor)
+    return size if (dividend < 0) == (divisor < 0) else -size
+
+
+OPERATIONS: dict[str, Callable[[int, int], int]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": _quotient,
+    "%": lambda dividend, divisor: dividend - divisor * _quotient(dividend, divisor),
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+    "&&": lambda left, right: left != 0 and right != 0,
+}
+
+
+def constant_value(term: Expression) -> int | None:
+    """None if the term reads a variable or divides by zero."""
+    match term:
+        case int():
+            return term
+        case Unary(sign, operand) if (value := constant_value(operand)) is not None:
+            return -value if sign == "-" else int(not value)
+        case Binary(sign, left, right):
+            first, second = constant_value(left), constant_value(right)
+            if first is not None and second is not None and (second or sign not in "/%"):
+                return int(OPERATIONS[sign](first, second))
+        case Conditional(test, then, otherwise) if (value := constant_value(test)) is not None:
+            return constant_value(then if value else otherwise)
+    return None
