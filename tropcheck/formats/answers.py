@@ -1,0 +1,137 @@
+"""Answer lines. One table says how each key is read and written."""
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, get_args
+
+from tropcheck.formats import evidence
+from tropcheck.formats.json_fields import Field, point_to_json, system_to_json
+from tropcheck.formats.json_records import read_records
+from tropcheck.formats.numbers import format_number, infinite_sign
+from tropcheck.formats.rows import RowReader
+from tropcheck.problems.answers import Answer, Extremum, Status
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Point
+
+
+class Codec(NamedTuple):
+    """How one key's value is read, given the variables that it may name, and written."""
+
+    read: Callable[[Field, RowReader], object]
+    write: Callable[[Any], object]
+
+
+def list_of(codec: Codec) -> Codec:
+    return Codec(
+        lambda field, reader: tuple(codec.read(item, reader) for item in field.items()),
+        lambda values: list(map(codec.write, values)),
+    )
+
+
+def one_of(literal: object) -> Codec:
+    choices = get_args(literal)
+    return Codec(lambda field, _: field.choice(choices), str)
+
+
+def _read_extremum(field: Field, _: RowReader) -> Extremum:
+    value, attained = field.select("value", "attained")
+    if sign := infinite_sign(value.numeral()):
+        return Extremum("inf" if sign > 0 else "-inf", attained.boolean())
+    return Extremum(value.number(), attained.boolean())
+
+
+def _write_extremum(extremum: Extremum) -> dict[str, object]:
+    value = extremum.value
+    text = value if isinstance(value, str) else format_number(value)
+    return {"value": text, "attained": bool(extremum.attained)}
+
+
+def _read_stats(field: Field, _: RowReader) -> dict[str, int | str] | None:
+    """Statistics decide nothing, so whatever else a subject puts there is dropped."""
+    if not isinstance(field.value, Mapping):
+        return None
+    return {key: value for key, value in field.value.items() if isinstance(value, int | str)}
+
+
+TEXT = Codec(lambda field, _: field.string(), str)
+SYSTEM = Codec(Field.system, system_to_json)
+POINT = Codec(Field.point, point_to_json)
+VARIABLES = Codec(Field.variables, list)
+_VERDICT = Codec(lambda field, _: field.boolean(), bool)
+_EXTREMUM = Codec(_read_extremum, _write_extremum)
+
+ANSWER_KEYS: Mapping[str, Codec] = {
+    "status": one_of(Status),
+    "reason": TEXT,
+    "empty": _VERDICT,
+    "support": VARIABLES,
+    "implies": _VERDICT,
+    "convex": _VERDICT,
+    "reachable": _VERDICT,
+    "system": SYSTEM,
+    "zones": list_of(SYSTEM),
+    "points": list_of(POINT),
+    "rays": list_of(POINT),
+    "infimum": _EXTREMUM,
+    "supremum": _EXTREMUM,
+    "witness": POINT,
+    "certificate": Codec(
+        lambda field, _: evidence.read_certificate(field), evidence.certificate_to_json
+    ),
+    "run": Codec(lambda field, _: evidence.read_run(field), evidence.run_to_json),
+    "invariant": Codec(lambda field, _: evidence.read_invariant(field), evidence.invariant_to_json),
+    "stats": Codec(_read_stats, dict),
+}
+
+
+def answer_to_json(answer: Answer) -> dict[str, Any]:
+    line: dict[str, Any] = {"id": answer.id}
+    for key, codec in ANSWER_KEYS.items():
+        if (value := getattr(answer, key)) is not None:
+            line[key] = codec.write(value)
+    return line
+
+
+def read_answer(members: Mapping[str, Field], name: str | int | None, reader: RowReader) -> Answer:
+    """The answer with these members. A null is as good as an absent key."""
+    values: dict[str, Any] = {
+        key: ANSWER_KEYS[key].read(field, reader)
+        for key, field in members.items()
+        if key in ANSWER_KEYS and field.value is not None
+    }
+    return Answer(name, **values)
+
+
+def answer_from_json(obj: object) -> Answer:
+    """Unknown keys are ignored, so that a subject may add its own."""
+    line = Field(obj)
+    name, status = line.select("id", "status")
+    status.string()
+    return read_answer(
+        line.members(), None if name.value is None else name.identifier(), RowReader()
+    )
+
+
+class AnswerLine(NamedTuple):
+    """An answer, or the error that stands in its place."""
+
+    file: str
+    line: int
+    id: str | int | None
+    answer: Answer | None
+    error: InputError | None
+
+
+def read_answers(path: str | Path) -> Iterator[AnswerLine]:
+    """Streams the answers of a file. A bad line does not stop the others."""
+    for record in read_records(path):
+        try:
+            answer, error = None if record.error else answer_from_json(record.value), record.error
+        except InputError as refusal:
+            answer, error = None, record.place(refusal)
+        yield AnswerLine(record.file, record.line, record.id, answer, error)
+
+
+def format_point(point: Point) -> str:
+    """`x = 1/2, y = -inf`."""
+    return ", ".join(f"{name} = {value}" for name, value in point_to_json(point).items())

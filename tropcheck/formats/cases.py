@@ -1,0 +1,191 @@
+"""Case lines. `problems.cases.KINDS` says which keys a kind has, and one table how each is read."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tropcheck.formats.answers import (
+    POINT,
+    SYSTEM,
+    TEXT,
+    VARIABLES,
+    Codec,
+    answer_to_json,
+    list_of,
+    one_of,
+)
+from tropcheck.formats.case_rules import check_kind, read_expectation
+from tropcheck.formats.json_fields import Field, point_to_json
+from tropcheck.formats.json_records import Record, read_records
+from tropcheck.formats.numbers import format_number, infinite_sign, parse_number
+from tropcheck.formats.rows import RowReader
+from tropcheck.formats.text import normalise, quote, read_text
+from tropcheck.problems.automata import Network
+from tropcheck.problems.cases import KINDS, Case, Merge, Redundancy
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import DifferenceBound, Number
+
+VERSION = 1
+
+_BOUND = re.compile(r"(<=|≤|<|)(.*)", re.DOTALL)
+
+
+def _declare(field: Field, reader: RowReader) -> tuple[str, ...]:
+    for item in field.items():
+        item.within(reader.declare, item.word())
+    return reader.variables
+
+
+def _read_assignments(field: Field, reader: RowReader) -> tuple[tuple[str, Number], ...]:
+    return tuple((name, value.number()) for name, value in field.assignments(reader).items())
+
+
+def _read_bound(field: Field, _: RowReader) -> DifferenceBound | None:
+    if field.value is None:
+        return None
+    relation, value = _BOUND.findall(field.word())[0]
+    if infinite_sign(value) > 0:
+        return None
+    if not relation:
+        raise field.error(f'expected "<=3", "<3" or "inf", found {quote(value)}')
+    return DifferenceBound(field.within(parse_number, value), relation == "<")
+
+
+def _write_bound(bound: DifferenceBound | None) -> str:
+    return (
+        "inf" if bound is None else f"{'<' if bound.strict else '<='}{format_number(bound.value)}"
+    )
+
+
+def _write_model(network: Network) -> str:
+    from tropcheck.formats.tchecker import format_model
+
+    return format_model(network)
+
+
+# In the order of reading, so `vars` comes before whatever names variables.
+_KEYS: Mapping[str, Codec] = {
+    "vars": Codec(_declare, list),
+    "system": SYSTEM,
+    "goal": SYSTEM,
+    "eliminate": VARIABLES,
+    "other": SYSTEM,
+    "others": list_of(SYSTEM),
+    "assign": Codec(_read_assignments, lambda pairs: point_to_json(dict(pairs))),
+    "objective": VARIABLES,
+    "points": list_of(POINT),
+    "rays": list_of(POINT),
+    "matrix": list_of(list_of(Codec(_read_bound, _write_bound))),
+    "decomposition": SYSTEM,
+    "redundancy": one_of(Redundancy),
+    "model": Codec(lambda field, _: None, _write_model),
+    "labels": Codec(lambda field, _: field.words(), list),
+    "merge": one_of(Merge),
+    "note": TEXT,
+}
+_COMMON = ("id", "kind", "note", "expect", "version", "matrices")
+_KNOWN = dict.fromkeys(("id", "kind", *_KEYS, "model_file", *_COMMON))
+
+
+def _read_model(members: Mapping[str, Field], folder: Path | None) -> Network:
+    from tropcheck.formats.tchecker import check_labels, parse_model
+
+    field = members.get("model") or members["model_file"]
+    text = field.string()
+    try:
+        if "model" in members:
+            network = parse_model(normalise(text))
+        else:
+            path = (folder or Path()) / text
+            if not path.exists() and "\\" in text:
+                path = (folder or Path()) / text.replace("\\", "/")
+            if str(path) == "-" or (path.exists() and not path.is_file()):
+                raise InputError("not a regular file", str(path))
+            network = parse_model(read_text(path), str(path))
+    except (InputError, OSError) as error:
+        raise field.error(str(error)) from None
+    try:
+        check_labels(network, members["labels"].words())
+    except InputError as error:
+        raise members["labels"].error(error.cause) from None
+    return network
+
+
+def _members(line: Field) -> tuple[str, dict[str, Field]]:
+    """The kind and the members, once their keys are found to be those of that kind."""
+    if (version := line.members().get("version")) and version.integer() != VERSION:
+        raise version.error(f"written by a newer tropcheck: this one reads version {VERSION}")
+    members = {key: field for key, field in line.members(_KNOWN).items() if field.value is not None}
+    kind = line.select("id", "kind")[1].choice(KINDS)
+    required, optional, _ = KINDS[kind]
+    present = set(members)
+    if "model_file" in present and "model" in required:
+        if "model" in present:
+            raise line.error("give 'model' or 'model_file', not both", key="model_file")
+        present ^= {"model_file", "model"}
+    for key in members:
+        if key in present and key not in (*_COMMON, *required, *optional):
+            raise line.error(f"a case of kind {kind!r} has no key {key!r}", key=key)
+    for key in ("id", *required):
+        if key not in present:
+            raise line.error(f"a case of kind {kind!r} needs the key {key!r}")
+    return kind, members
+
+
+def case_from_json(obj: object, folder: Path | None = None) -> Case:
+    """The case that a parsed line holds. `model_file` is relative to `folder`."""
+    kind, members = _members(Field(obj))
+    reader = RowReader(())
+    values: dict[str, Any] = {
+        key: codec.read(members[key], reader) for key, codec in _KEYS.items() if key in members
+    }
+    if kind == "reach":
+        values["model"] = _read_model(members, folder)
+    case = Case(members["id"].identifier(), kind, **values)
+    check_kind(case, members)
+    if "expect" in members:
+        return replace(case, expect=read_expectation(members["expect"], case))
+    return case
+
+
+def case_to_json(case: Case, *, expect: bool = True) -> dict[str, Any]:
+    """The case's line, with canonical rows and an inline model."""
+    required, optional, _ = KINDS[case.kind]
+    line: dict[str, Any] = {"id": case.id, "kind": case.kind}
+    for key, codec in _KEYS.items():
+        if key in (*required, *optional, "note") and (value := getattr(case, key)) is not None:
+            line[key] = codec.write(value)
+    if expect and case.expect is not None:
+        line["expect"] = answer_to_json(case.expect)
+        del line["expect"]["id"], line["expect"]["status"]
+    return line
+
+
+class CaseLine(NamedTuple):
+    """A case, or the error that stands in its place."""
+
+    file: str
+    line: int
+    id: str | int | None
+    case: Case | None
+    error: InputError | None
+
+
+def case_line(record: Record, folder: Path | None) -> CaseLine:
+    try:
+        case, error = None if record.error else case_from_json(record.value, folder), record.error
+    except InputError as refusal:
+        case, error = None, record.place(refusal)
+    return CaseLine(record.file, record.line, record.id, case, error)
+
+
+def read_cases(path: str | Path) -> Iterator[CaseLine]:
+    """Streams the cases of a file, or of standard input for "-". A bad one stops no other.
+
+    A file that cannot be read at all raises `InputError`.
+    """
+    folder = Path(path).parent
+    for record in read_records(path):
+        yield case_line(record, folder)

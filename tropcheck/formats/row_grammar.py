@@ -1,0 +1,249 @@
+"""The general parser of rows: everything that a person may write, down to canonical rows.
+
+    row   = sum (relation sum)+
+    sum   = sign* atom (sign+ atom)*
+    atom  = number | name | inf | eps | "(" sum ")" | "max" "(" sum ("," sum)* ")"
+
+A sum has the value `max(plus) - max(minus)`. Whatever is subtracted moves to the other side of the
+relation, which is how `x - y <= 3` comes to mean `x <= y + 3`, also where a variable is -inf.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+from tropcheck.formats import limits
+from tropcheck.formats.numbers import checked, parse_number
+from tropcheck.formats.text import quote
+from tropcheck.formats.tokens import RELATIONS, Token, tokenise
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Row, System, Term
+
+Side = tuple[Term, ...]
+
+ZERO: Side = (Term(None),)
+_TWO_VARIABLES = "a sum of two variables is not tropical: a term has at most one"
+_DECIMAL_COMMA = "a decimal comma: write a point, as in 2.5, and no thousands separator"
+
+
+class _Sum(NamedTuple):
+    """`max(plus) - max(minus)`. `special` is its first eps or +inf, allowed in few places."""
+
+    plus: Side
+    minus: Side = ()
+    special: Token | None = None
+
+
+def strength(term: Term) -> tuple[bool, object, bool]:
+    """Orders the coefficients of one variable."""
+    return term.infinite, term.offset, not term.germ
+
+
+def finite_somewhere(side: Side) -> Row:
+    """The row which says that the side is not -inf."""
+    return Row(ZERO, tuple(dict.fromkeys(Term(term.variable, infinite=True) for term in side)))
+
+
+def has_constant(side: Side) -> bool:
+    return any(term.variable is None for term in side)
+
+
+def strictly_less(left: Side, right: Side) -> System:
+    """The rows of the true strict order, which unlike a germ fails at -inf < -inf."""
+    germs = Row(left, tuple(term._replace(germ=True) for term in right))
+    if has_constant(left) or has_constant(right):
+        return (germs,)
+    return (germs, finite_somewhere(right)) if left else (finite_somewhere(right),)
+
+
+def _has_variable(side: Side) -> bool:
+    return any(term.variable is not None for term in side)
+
+
+def _fail(cause: str, token: Token) -> InputError:
+    return InputError(cause, column=token.column)
+
+
+def _add(one: Side, other: Side, token: Token, cause: str = _TWO_VARIABLES) -> Side:
+    """The sum of two maxima, of which at most one may have variables."""
+    if _has_variable(other):
+        if _has_variable(one):
+            raise _fail(cause, token)
+        one, other = other, one
+    if not one or not other:
+        if any(term.infinite for term in (*one, *other)):
+            raise _fail("inf - inf has no value", token)
+        return ()
+    shift = max(other, key=strength)
+    try:
+        return tuple(
+            Term(term.variable, infinite=True)
+            if term.infinite or shift.infinite
+            else Term(term.variable, checked(term.offset + shift.offset), term.germ or shift.germ)
+            for term in one
+        )
+    except InputError as error:
+        raise _fail(error.cause, token) from None
+
+
+def _negate(value: _Sum, token: Token) -> _Sum:
+    if value.special or not value.plus:
+        raise _fail("eps and inf cannot stand inside what is subtracted", token)
+    if _has_variable(value.plus):
+        return _Sum(value.minus or ZERO, value.plus)
+    constant = (Term(None, -max(term.offset for term in value.plus)),)
+    return _Sum(_add(value.minus or ZERO, constant, token))
+
+
+class _Parser:
+    def __init__(self, text: str, lookup: Callable[[str], Term]) -> None:
+        self._tokens = tokenise(text)
+        self._next = 0
+        self._lookup = lookup
+
+    def _peek(self) -> Token:
+        return self._tokens[self._next]
+
+    def _take(self) -> Token:
+        self._next += 1
+        return self._tokens[self._next - 1]
+
+    def _joins_digits(self, index: int) -> bool:
+        """Whether that token is a comma with a digit right before and after it."""
+        if self._tokens[index].kind != ",":
+            return False
+        before, comma, after = self._tokens[index - 1 : index + 2]
+        return (
+            before.kind == after.kind == "number"
+            and before.column + len(before.text) == comma.column == after.column - 1
+        )
+
+    def _unexpected(self, wanted: str) -> InputError:
+        """The error for the token that follows a whole sum."""
+        before, token = self._tokens[self._next - 1], self._peek()
+        if self._joins_digits(self._next):
+            return _fail(_DECIMAL_COMMA, token)
+        if before.kind == "name" and token.kind == "(":
+            if before.text.lower() == "min":
+                return _fail("min is not max-plus: write x <= min(y, z) as two rows", before)
+            return _fail(f"unknown function {quote(before.text)}: there is only max", before)
+        if before.kind == "number" and token.kind in ("name", "max", "eps", "("):
+            cause = "a product is not tropical, or + or - is missing"
+            return _fail(f"{quote(token.text)} follows a number: {cause}", token)
+        found = "the row ends" if token.kind == "end" else f"found {quote(token.text)}"
+        return _fail(f"expected {wanted}, but {found}", token)
+
+    def chain(self) -> tuple[list[_Sum], list[Token]]:
+        if self._peek().kind == "end":
+            raise _fail("the row is empty", self._peek())
+        sums, relations = [self._sum(0)], []
+        while self._peek().kind in RELATIONS:
+            relations.append(self._take())
+            sums.append(self._sum(0))
+        if not relations:
+            raise self._unexpected("<=, <, =, >= or >")
+        if self._peek().kind != "end":
+            raise self._unexpected("the end of the row")
+        return sums, relations
+
+    def _sum(self, depth: int) -> _Sum:
+        # Constants are gathered apart and added once, so that a long sum takes linear time.
+        constant = ZERO
+        plus: Side = ()
+        minus: Side = ()
+        special = None
+        while True:
+            negative = False
+            while self._peek().kind in ("+", "-"):
+                negative ^= self._take().kind == "-"
+            token = self._peek()
+            atom = self._signed_atom(negative, depth)
+            if _has_variable(atom.plus):
+                if plus:
+                    raise _fail(_TWO_VARIABLES, token)
+                plus = atom.plus
+            else:
+                constant = _add(constant, atom.plus, token)
+            if minus and atom.minus:
+                raise _fail("two variables are subtracted, which is not tropical", token)
+            minus, special = minus or atom.minus, special or atom.special
+            if self._peek().kind not in ("+", "-"):
+                return _Sum(_add(plus, constant, token) if plus else constant, minus, special)
+
+    def _signed_atom(self, negative: bool, depth: int) -> _Sum:
+        token = self._take()
+        if token.kind == "inf":
+            return _Sum(()) if negative else _Sum((Term(None, infinite=True),), (), token)
+        if token.kind == "eps":
+            if not negative:
+                raise _fail("eps can only be subtracted, as in x <= y - eps", token)
+            return _Sum((Term(None, germ=True),), (), token)
+        if token.kind in ("(", "max"):
+            value = self._group(token, depth + 1)
+        elif token.kind in ("number", "name"):
+            try:
+                named = token.kind == "name"
+                term = self._lookup(token.text) if named else Term(None, parse_number(token.text))
+            except InputError as error:
+                if named and self._peek().kind == "(":
+                    raise self._unexpected("") from None
+                raise _fail(error.cause, token) from None
+            value = _Sum((term,))
+        else:
+            found = "the row ends" if token.kind == "end" else f"found {quote(token.text)}"
+            raise _fail(f"expected a variable, a number or max(...), but {found}", token)
+        return _negate(value, token) if negative else value
+
+    def _group(self, opening: Token, depth: int) -> _Sum:
+        if depth > limits.MAX_NESTING:
+            raise _fail(f"brackets nest past the limit of {limits.MAX_NESTING}", opening)
+        if opening.kind == "max" and self._take().kind != "(":
+            raise _fail("max needs brackets, as in max(x, y)", opening)
+        sums, commas = [self._sum(depth)], []
+        while opening.kind == "max" and self._peek().kind == ",":
+            commas.append(self._next)
+            self._take()
+            sums.append(self._sum(depth))
+        if self._peek().kind != ")":
+            raise self._unexpected("',' or ')'" if opening.kind == "max" else "')'")
+        self._take()
+        self._check_commas(commas)
+        if any(value.minus != sums[0].minus for value in sums):
+            raise _fail("the terms of this max subtract different variables: not tropical", opening)
+        special = next((value.special for value in sums if value.special), None)
+        return _Sum(tuple(term for value in sums for term in value.plus), sums[0].minus, special)
+
+    def _check_commas(self, commas: list[int]) -> None:
+        """`max(x+2,5)` has two terms, but in `max(x + 2,5, y)` the commas differ for a reason."""
+        tokens = self._tokens
+        if any(tokens[index + 1].column > tokens[index].column + 1 for index in commas):
+            for index in filter(self._joins_digits, commas):
+                cause = "a decimal comma? Write a point, or a space after a comma between terms"
+                raise _fail(cause, tokens[index])
+
+
+def _compare(lesser: _Sum, relation: Token, greater: _Sum) -> System:
+    if relation.kind in (">", ">="):
+        lesser, greater = greater, lesser
+    if special := lesser.special or (greater.special if len(relation.kind) == 1 else None):
+        cause = f"{special.kind} is allowed only on the greater side of <= or >="
+        raise _fail(cause, special)
+    cause = "a difference of variables can only be compared with a number, as in x - y <= 3"
+    left = _add(lesser.plus, greater.minus, relation, cause) if greater.minus else lesser.plus
+    right = _add(greater.plus, lesser.minus, relation, cause) if lesser.minus else greater.plus
+    if relation.kind == "=":
+        return Row(left, right), Row(right, left)
+    return strictly_less(left, right) if len(relation.kind) == 1 else (Row(left, right),)
+
+
+def parse_written_row(text: str, lookup: Callable[[str], Term]) -> System:
+    """The canonical rows of a written one. `lookup` gives a name's bare term, or raises."""
+    sums, relations = _Parser(text, lookup).chain()
+    for one, other in pairwise(relation for relation in relations if relation.kind != "="):
+        if one.kind[0] != other.kind[0]:
+            raise _fail("a chain must run in one direction: write two rows", other)
+    return tuple(
+        row
+        for relation, (left, right) in zip(relations, pairwise(sums), strict=True)
+        for row in _compare(left, relation, right)
+    )

@@ -1,0 +1,161 @@
+"""Rows as text.
+
+A `RowReader` reads the rows of one file or case and keeps their variables. Canonical rows, which
+is what programs send, are taken apart by string splitting; all else goes to `row_grammar`.
+"""
+
+from collections.abc import Iterable
+
+from tropcheck.formats.names import check_name, is_name, undeclared
+from tropcheck.formats.numbers import SHORT, format_number
+from tropcheck.formats.row_grammar import Side, finite_somewhere, has_constant, parse_written_row
+from tropcheck.formats.text import quote
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Row, System, Term
+
+# Twice as fast as calling a named tuple's class.
+_new = tuple.__new__
+
+
+class RowReader:
+    """Once it is `closed`, a variable that was not declared is an error."""
+
+    def __init__(self, declared: Iterable[str] | None = None) -> None:
+        # Every term shares its name's string with the bare term kept here.
+        self._bare: dict[str, Term] = {name: Term(name) for name in declared or ()}
+        self.closed = declared is not None
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Those declared, or else those met so far, in order."""
+        return tuple(self._bare)
+
+    def declare(self, name: str) -> None:
+        check_name(name)
+        if name in self._bare:
+            raise InputError(f"variable {quote(name)} is declared twice")
+        self._bare[name] = _new(Term, (name, 0, False, False))
+
+    def lookup(self, name: str) -> Term:
+        """The term that is just this variable."""
+        if name not in self._bare:
+            if self.closed:
+                raise undeclared(name, self._bare)
+            self.declare(name)
+        return self._bare[name]
+
+    def read(self, text: str) -> System:
+        """The canonical rows that one written row stands for."""
+        left, _, right = text.partition(" <= ")
+        if (
+            text.isascii()
+            and (lesser := self._canonical_side(left, False))
+            and (greater := self._canonical_side(right, True))
+        ):
+            return (_new(Row, (lesser, greater)),)
+        return parse_written_row(text, self.lookup)
+
+    def _canonical_side(self, text: str, greater: bool) -> Side:
+        """The terms of a canonical side with integer offsets. Empty for any other text."""
+        bare = self._bare
+        if text in bare:
+            return (bare[text],)
+        terms = []
+        for piece in text[4:-1].split(", ") if text[:4] == "max(" and text[-1] == ")" else (text,):
+            words = piece.split(" ")
+            count = len(words)
+            germ = greater and words[-1] == "eps" and count > 2 and words[-2] == "-"
+            if germ:
+                count -= 2
+            head = words[0]
+            term = bare.get(head)
+            if term is None:
+                if count == 1 and len(head) <= SHORT and head.removeprefix("-").isdigit():
+                    terms.append(_new(Term, (None, int(head), germ, False)))
+                    continue
+                if self.closed or not is_name(head):
+                    return ()
+                term = self.lookup(head)
+            if count == 1:
+                terms.append(_new(Term, (term[0], 0, True, False)) if germ else term)
+            elif count != 3 or words[1] not in ("+", "-"):
+                return ()
+            elif (digits := words[2]).isdigit() and len(digits) <= SHORT:
+                offset = int(digits) if words[1] == "+" else -int(digits)
+                terms.append(_new(Term, (term[0], offset, germ, False)))
+            elif greater and digits == "inf" and words[1] == "+":
+                terms.append(_new(Term, (term[0], 0, False, True)))
+            else:
+                return ()
+        return tuple(terms)
+
+
+def parse_row(text: str) -> System:
+    """The canonical rows of one written row: `=`, `<` and chains give several."""
+    return RowReader().read(text)
+
+
+def parse_rows(texts: Iterable[str]) -> System:
+    """The canonical rows of these written rows. An error's line is the row's number."""
+    read = RowReader().read
+    rows: list[Row] = []
+    for number, text in enumerate(texts, 1):
+        try:
+            rows += read(text)
+        except InputError as error:
+            raise error.at(line=number) from None
+    return tuple(rows)
+
+
+def _format_term(term: Term) -> str:
+    variable, offset, germ, infinite = term
+    if infinite:
+        return "inf" if variable is None else f"{variable} + inf"
+    if variable is None:
+        text = format_number(offset)
+    elif offset:
+        text = f"{variable} {'+' if offset > 0 else '-'} {format_number(max(offset, -offset))}"
+    else:
+        text = variable
+    return f"{text} - eps" if germ else text
+
+
+def _format_side(side: Side) -> str:
+    if len(side) == 1:
+        return _format_term(side[0])
+    return f"max({', '.join(map(_format_term, side))})" if side else "-inf"
+
+
+def format_row(row: Row) -> str:
+    """The canonical text, which reads back as the same row."""
+    return f"{_format_side(row.left)} <= {_format_side(row.right)}"
+
+
+def _all_germs(row: Row) -> bool:
+    return bool(row.right) and all(term.germ for term in row.right)
+
+
+def _format_strict(row: Row) -> str:
+    right = tuple(term._replace(germ=False) for term in row.right)
+    return f"{_format_side(row.left)} < {_format_side(right)}"
+
+
+def format_readable(row: Row) -> str:
+    """Text for a person: `<` stands wherever it describes the same set."""
+    if _all_germs(row) and (has_constant(row.left) or has_constant(row.right)):
+        return _format_strict(row)
+    if row.right and row == finite_somewhere(row.right) and not has_constant(row.right):
+        return f"{_format_side(tuple(Term(term.variable) for term in row.right))} > -inf"
+    return format_row(row)
+
+
+def readable_rows(system: System) -> list[str]:
+    """Lines for a person, for the same set. The two rows that `x < y` gave become one again."""
+    present = set(system)
+    strict = {row for row in system if _all_germs(row) and finite_somewhere(row.right) in present}
+    absorbed = {finite_somewhere(row.right) for row in strict}
+    return [
+        _format_strict(row) if row in strict else format_readable(row)
+        for row in system
+        if row not in absorbed
+    ]

@@ -1,0 +1,180 @@
+"""The one place where bytes become text, and where text reaches a file.
+
+The encoding is the one that a byte-order mark names, else UTF-16 or UTF-32 if the zero bytes say
+so, else UTF-8. Bytes that are not UTF-8 are read as Windows-1252: our syntax is ASCII, so a wrong
+guess can only garble a comment or a note.
+"""
+
+import codecs
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import cast
+
+from tropcheck.formats import limits
+from tropcheck.problems.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_NOT_TEXT = {
+    b"\x1f\x8b": "a gzip archive",
+    b"BZh9": "a bzip2 archive",
+    b"\xfd7zXZ": "an xz archive",
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"{\\rtf": "rich text",
+}
+_HEAD = 1024
+_SPACES = re.compile("[\v\f\x1a\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_FALLBACK = "tropcheck.windows"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_FALLBACK, _as_windows)
+
+
+def _encoding(head: bytes, file: str | None) -> tuple[str, str]:
+    """The codec and the error handler for data that starts with these bytes."""
+    for magic, what in _NOT_TEXT.items():
+        if head.startswith(magic):
+            raise InputError(f"this is {what}, not plain text", file)
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name, "replace"
+    # Mostly-ASCII text in a wide encoding has its zero bytes at fixed places.
+    zero = [2 * head[place::4].count(0) > len(head[place::4]) for place in range(4)]
+    if zero[1] and zero[2] and zero[0] != zero[3]:
+        return "utf-32-be" if zero[0] else "utf-32-le", "replace"
+    even, odd = (2 * head[place::2].count(0) > len(head[place::2]) for place in range(2))
+    if even != odd:
+        return "utf-16-be" if even else "utf-16-le", "replace"
+    return "utf-8", _FALLBACK
+
+
+def normalise(text: str) -> str:
+    """The text with LF for every line ending, plain spaces, and no invisible marks."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii() and not any(control in text for control in "\v\f\x1a"):
+        return text
+    return _INVISIBLE.sub("", _SPACES.sub(" ", text))
+
+
+def decode(data: bytes, file: str | None = None) -> str:
+    """The normalised text that these bytes hold."""
+    if len(data) > limits.MAX_SIZE:
+        raise too_large("the file", file)
+    text = normalise(data.decode(*_encoding(data[:_HEAD], file)))
+    if "\0" in text:
+        place = line_and_column(text, text.index("\0"))
+        raise InputError("a zero byte: this is not text, or it mixes encodings", file, *place)
+    return text
+
+
+def too_large(what: str, file: str | None, line: int | None = None) -> InputError:
+    return InputError(f"{what} is past the limit of {limits.MAX_SIZE / 2**20:g} MiB", file, line)
+
+
+def line_and_column(text: str, index: int) -> tuple[int, int]:
+    return text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index)
+
+
+def quote(text: str) -> str:
+    """A piece of the user's text for a message: short, on one line, free of control codes."""
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+def display_name(path: str | Path) -> str:
+    """What messages call the file."""
+    return "<stdin>" if str(path) == "-" else str(path)
+
+
+@contextmanager
+def _opened(path: str | Path) -> Iterator[io.BufferedReader]:
+    if str(path) == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        yield cast(io.BufferedReader, sys.stdin.buffer)
+        return
+    try:
+        stream = Path(path).open("rb")  # noqa: SIM115
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "not a valid file name"
+        raise InputError(cause.lower(), str(path)) from None
+    with stream:
+        yield stream
+
+
+def read_text(path: str | Path) -> str:
+    """The normalised text of a file, or of standard input for "-"."""
+    chunks: list[bytes] = []
+    with _opened(path) as stream:
+        size = 0
+        while chunk := stream.read(2**20):
+            size += len(chunk)
+            if size > limits.MAX_SIZE:
+                raise too_large("the file", display_name(path))
+            chunks.append(chunk)
+    return decode(b"".join(chunks), display_name(path))
+
+
+def read_lines(path: str | Path) -> Iterator[str]:
+    """The decoded lines, each as soon as it has arrived. Only their endings are normalised."""
+    file = display_name(path)
+    with _opened(path) as stream:
+        if not hasattr(stream, "peek"):
+            stream = io.BufferedReader(io.BytesIO(stream.read()))
+        lines = io.TextIOWrapper(stream, *_encoding(stream.peek(_HEAD)[:_HEAD], file))
+        try:
+            number = 0
+            while line := lines.readline(limits.MAX_SIZE + 1):
+                number += 1
+                if len(line) > limits.MAX_SIZE:
+                    raise too_large("the line", file, number)
+                yield line
+        finally:
+            if not stream.closed:
+                lines.detach()
+
+
+def write_atomically(path: str | Path, data: str | bytes) -> None:
+    """Replace the file's content, so that a crash or a full disk leaves the old or the new whole.
+
+    Text is written as UTF-8. A link is followed, and a device or a pipe is written in place.
+    """
+    content = data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
+    given = Path(path)
+    mode = given.stat().st_mode if given.exists() else None
+    if mode is not None and not stat.S_ISREG(mode):
+        given.write_bytes(content)
+        return
+    target = given.resolve()
+    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if mode is not None:
+            draft.chmod(stat.S_IMODE(mode))
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        if draft.exists():
+            draft.unlink()
