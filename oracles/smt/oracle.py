@@ -1,0 +1,54 @@
+"""An SMT oracle: solves the decision kinds and judges every kind, on any backend."""
+
+from collections.abc import Callable
+from time import monotonic
+
+from oracles.smt import judgements
+from oracles.smt.decisions import DECISIONS
+from oracles.smt.search import Search
+from oracles.smt_backend import Backend
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.cases import KINDS, Case
+from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.solvers import Judgement
+
+
+class SmtOracle:
+    kinds = tuple(KINDS)
+
+    def __init__(self, backend: Callable[[str], Backend]) -> None:
+        """`backend` makes a solver for an SMT-LIB logic."""
+        self._outer, self._inner = backend("QF_LRA"), backend("QF_LRA")
+        self._timed = backend("ALL")
+
+    def solve(self, case: Case, seconds: float | None = None) -> Answer:
+        if case.kind == "reach":
+            from oracles.timed.smt import solve_reach
+
+            return solve_reach(case, self._timed, seconds)
+        if case.kind not in DECISIONS:
+            reason = f"an SMT oracle judges answers to {case.kind} cases, and does not find them"
+            return Answer(case.id, "unsupported", reason)
+        try:
+            return DECISIONS[case.kind](case, Search(self._outer, _deadline(seconds)))
+        except LimitReached as limit:
+            return Answer(case.id, "unknown", str(limit))
+
+    def judge(self, case: Case, answer: Answer, seconds: float | None = None) -> Judgement:
+        if answer.status != "ok" or case.kind not in KINDS:
+            return Judgement("undecided", "there is no answer of a known kind to judge")
+        if case.kind == "reach":
+            from oracles.timed.smt import judge_reach
+
+            return judge_reach(case, answer, self._timed, seconds)
+        deadline = _deadline(seconds)
+        try:
+            return judgements.judge(
+                case, answer, Search(self._outer, deadline), Search(self._inner, deadline)
+            )
+        except LimitReached as limit:
+            return Judgement("undecided", str(limit))
+
+
+def _deadline(seconds: float | None) -> float | None:
+    return None if seconds is None else monotonic() + seconds

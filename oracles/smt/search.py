@@ -1,0 +1,110 @@
+"""A search for a point that satisfies formulas: the only place where systems meet a backend.
+
+Every point that it returns has been confirmed by exact evaluation, so the solver is trusted only
+when it says that there is none. Whatever leaves the question open raises `LimitReached`.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from time import monotonic
+
+from oracles.evaluation import holds
+from oracles.smt_backend import Backend
+from tropcheck.formats.smtlib_writer.formulas import (
+    ZERO,
+    AllOf,
+    Coordinate,
+    Formula,
+    Not,
+    Variable,
+    declaration,
+    encode,
+)
+from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.rows import Number, Point, Row
+
+# No solver can be stopped while it reads, so text goes in batches of this many commands.
+_BATCH = 256
+
+
+def satisfies(formula: Formula, point: Point) -> bool:
+    if isinstance(formula, Row):
+        return holds(formula, point)
+    if isinstance(formula, Not):
+        return not satisfies(formula.part, point)
+    combine = all if isinstance(formula, AllOf) else any
+    return combine(satisfies(part, point) for part in formula.parts)
+
+
+@lru_cache(maxsize=256)
+def _numbered(number: int) -> Coordinate:
+    """Solvers keep every symbol that they ever saw, so all cases use the same ones."""
+    return Coordinate(f"f{number}", f"x{number}")
+
+
+class Search:
+    def __init__(self, backend: Backend, deadline: float | None) -> None:
+        self.coordinates: dict[Variable, Coordinate] = {None: ZERO}
+        self._backend, self._deadline = backend, deadline
+        self._variables: list[str] = []
+        self._required: list[Formula] = []
+
+    @contextmanager
+    def assuming(self, formulas: Iterable[Formula], over: Iterable[str] = ()) -> Iterator[None]:
+        """Requires the formulas for a while. `over` names the variables that are new."""
+        variables, required = len(self._variables), len(self._required)
+        commands = []
+        for name in over:
+            self.coordinates[name] = _numbered(len(self._variables))
+            self._variables.append(name)
+            commands.append(declaration(self.coordinates[name]))
+        try:
+            with self._backend.scope():
+                for formula in formulas:
+                    self._required.append(formula)
+                    commands.append(f"(assert {encode(formula, self.coordinates)})")
+                    if len(commands) >= _BATCH:
+                        self._add(commands)
+                        commands = []
+                self._add(commands)
+                yield
+        finally:
+            del self._variables[variables:], self._required[required:]
+
+    def exclude(self, formula: Formula, substitution: Mapping[Variable, Coordinate]) -> None:
+        """Rules out, until the innermost `assuming` ends, the points where an instance holds."""
+        self._add([f"(assert (not {encode(formula, {**self.coordinates, **substitution})}))"])
+
+    def find(self, formulas: Iterable[Formula], over: Iterable[str] = ()) -> Point | None:
+        with self.assuming(formulas, over):
+            return self.point()
+
+    def point(self) -> Point | None:
+        verdict = self._backend.check(self._seconds_left())
+        if verdict == "unsat":
+            return None
+        if verdict != "sat":
+            raise LimitReached("the solver reached its time limit or gave up")
+        symbols = [text for name in self._variables for text in self.coordinates[name][:2]]
+        values = self._backend.values(symbols)
+        point: dict[str, Number | None] = {
+            name: value if flag else None
+            for name, flag, value in zip(self._variables, values[::2], values[1::2], strict=True)
+        }
+        for formula in self._required:
+            if not satisfies(formula, point):
+                raise LimitReached("the solver's point fails exact evaluation")
+        return point
+
+    def _add(self, commands: list[str]) -> None:
+        self._seconds_left()
+        if commands:
+            self._backend.add("".join(commands))
+
+    def _seconds_left(self) -> float | None:
+        if self._deadline is None:
+            return None
+        if (seconds := self._deadline - monotonic()) <= 0:
+            raise LimitReached("the time limit was reached")
+        return seconds
