@@ -1,0 +1,67 @@
+"""Just enough of difference-bound matrices to follow a planted run and find its tight guards.
+
+They aim the generator and judge nothing. Index 0 is the constant. A bound is the integer 2c + 1 for
+`<= c` and 2c for `< c`.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+UNBOUNDED = 1 << 30
+Zone = list[list[int]]
+
+
+class Atom(NamedTuple):
+    """`clock - minus` is within `bound`."""
+
+    clock: int
+    minus: int
+    bound: int
+
+
+def equal(clock: int, value: int) -> list[Atom]:
+    return [Atom(clock, 0, 2 * value + 1), Atom(0, clock, 1 - 2 * value)]
+
+
+def _add(a: int, b: int) -> int:
+    return UNBOUNDED if a == UNBOUNDED or b == UNBOUNDED else a + b - ((a | b) & 1)
+
+
+def origin(clocks: int) -> Zone:
+    return [[1] * (clocks + 1) for _ in range(clocks + 1)]
+
+
+def _cut(zone: Zone, atoms: Iterable[Atom]) -> Zone | None:
+    for i, j, bound in atoms:
+        if _add(zone[j][i], bound) < 1:
+            return None
+        if bound < zone[i][j]:
+            onward = [_add(bound, entry) for entry in zone[j]]
+            zone = [
+                [min(old, _add(line[i], step)) for old, step in zip(line, onward, strict=True)]
+                for line in zone
+            ]
+    return zone
+
+
+def cut(zones: list[Zone], atoms: list[Atom]) -> list[Zone]:
+    """What is left of a union."""
+    return [rest for zone in zones if (rest := _cut(zone, atoms))]
+
+
+def delayed(zone: Zone) -> Zone:
+    return [zone[0], *([UNBOUNDED, *line[1:]] for line in zone[1:])]
+
+
+def with_clock(zone: Zone, clock: int, value: int) -> Zone:
+    zone = [list(line) for line in zone]
+    for other, line in enumerate(zone):
+        if other != clock:
+            zone[clock][other] = _add(2 * value + 1, zone[0][other])
+            line[clock] = _add(line[0], 1 - 2 * value)
+    return zone
+
+
+def envelope(zones: list[Zone]) -> Zone:
+    """The least zone around a union."""
+    return [list(map(max, zip(*lines, strict=True))) for lines in zip(*zones, strict=True)]

@@ -1,0 +1,143 @@
+"""Maps of a whole case: what the minimiser, the metamorphic relations and the restrictions share.
+
+A *set* of a case is a system that describes a polyhedron: `system`, `other` or one of `others`.
+Its *systems* are those, the `goal` and the `decomposition`. Renaming, translating and scaling are
+changes of coordinates, which keep every verdict.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from tropcheck.problems.cases import KINDS, Case
+from tropcheck.problems.rows import Number, Point, Row, System, Term
+
+
+def lowest_terms(number: Number) -> Number:
+    return number.numerator if number.denominator == 1 else number
+
+
+def sets_of(case: Case) -> tuple[System, ...]:
+    if "system" not in KINDS[case.kind].required:
+        return ()
+    return (case.system, case.other) if case.kind == "hull" else (case.system, *case.others)
+
+
+def systems_of(case: Case) -> tuple[System, ...]:
+    return (case.system, case.goal, case.other, case.decomposition, *case.others)
+
+
+def with_systems(case: Case, systems: tuple[System, ...]) -> Case:
+    """The inverse of `systems_of`."""
+    system, goal, other, decomposition = systems[:4]
+    return replace(
+        case, system=system, goal=goal, other=other, decomposition=decomposition, others=systems[4:]
+    )
+
+
+def rows_of(case: Case) -> Iterator[Row]:
+    for system in systems_of(case):
+        yield from system
+
+
+def numbers_of(case: Case) -> list[Number]:
+    """Every number of a case about polyhedra."""
+    numbers = [term.offset for row in rows_of(case) for side in row for term in side]
+    numbers += [value for _, value in case.assign]
+    numbers += [v for point in case.points + case.rays for v in point.values() if v is not None]
+    numbers += [bound.value for line in case.matrix for bound in line if bound is not None]
+    return numbers
+
+
+def map_terms(system: System, change: Callable[[Term], Term]) -> System:
+    return tuple(Row(tuple(map(change, left)), tuple(map(change, right))) for left, right in system)
+
+
+def map_systems(case: Case, change: Callable[[System], System]) -> Case:
+    return with_systems(case, tuple(map(change, systems_of(case))))
+
+
+def with_offset(term: Term, offset: Number) -> Term:
+    return term if term.infinite else Term(term.variable, lowest_terms(offset), term.germ)
+
+
+def shift_row(row: Row, amount: Number) -> Row:
+    """The same half-space, with `amount` added to both sides."""
+    return map_terms((row,), lambda term: with_offset(term, term.offset + amount))[0]
+
+
+def level_row(row: Row) -> Row:
+    """The same half-space, with 0 for the first offset on the left."""
+    return shift_row(row, -row.left[0].offset) if row.left and row.left[0].offset else row
+
+
+def rename_system(system: System, names: Mapping[str, str]) -> System:
+    return map_terms(system, lambda t: t._replace(variable=t.variable and names[t.variable]))
+
+
+def rename_point(point: Point, names: Mapping[str, str]) -> Point:
+    return {names[name]: value for name, value in point.items()}
+
+
+def rename(case: Case, names: Mapping[str, str]) -> Case:
+    return replace(
+        map_systems(case, lambda system: rename_system(system, names)),
+        vars=tuple(names[name] for name in case.vars),
+        eliminate=tuple(names[name] for name in case.eliminate),
+        objective=tuple(names[name] for name in case.objective),
+        assign=tuple((names[name], value) for name, value in case.assign),
+        points=tuple(rename_point(point, names) for point in case.points),
+        rays=tuple(rename_point(ray, names) for ray in case.rays),
+    )
+
+
+def reorder(case: Case, order: tuple[str, ...]) -> Case:
+    """The case with `order` for its variables. A matrix follows them."""
+    places = [0, *(case.vars.index(name) + 1 for name in order)] if case.matrix else []
+    matrix = tuple(tuple(case.matrix[i][j] for j in places) for i in places)
+    return replace(case, vars=order, matrix=matrix)
+
+
+class Affine:
+    """The change of coordinates that sends x to `factor * x + moves[x]`, for a positive factor."""
+
+    def __init__(self, moves: Mapping[str, Number], factor: Number = 1) -> None:
+        self.moves, self.factor = moves, factor
+
+    def move(self, name: str | None) -> Number:
+        return 0 if name is None else self.moves.get(name, 0)
+
+    def value(self, name: str, value: Number) -> Number:
+        return lowest_terms(value * self.factor + self.move(name))
+
+    def point(self, point: Point) -> Point:
+        return {name: v if v is None else self.value(name, v) for name, v in point.items()}
+
+    def system(self, system: System) -> System:
+        return map_terms(
+            system, lambda t: with_offset(t, t.offset * self.factor - self.move(t.variable))
+        )
+
+    def case(self, case: Case) -> Case:
+        moves = [0, *map(self.move, case.vars)]
+        matrix = tuple(
+            tuple(
+                b and b._replace(value=lowest_terms(b.value * self.factor + moves[i] - moves[j]))
+                for j, b in enumerate(line)
+            )
+            for i, line in enumerate(case.matrix)
+        )
+        moved = map_systems(case, self.system)
+        return replace(
+            moved,
+            decomposition=tuple(map(level_row, moved.decomposition)),
+            assign=tuple((name, self.value(name, value)) for name, value in case.assign),
+            points=tuple(map(self.point, case.points)),
+            rays=tuple(map(self.point, case.rays)),
+            matrix=matrix,
+        )
+
+
+def ratio(numerator: int, denominator: int) -> Number:
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
