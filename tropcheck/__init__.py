@@ -1,1 +1,59 @@
 """Exact tropical polyhedra with strict constraints, and a differential fuzzer for them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tropcheck.formats.tchecker import parse_model
+    from tropcheck.games.game import GameSolution, MeanPayoffGame
+    from tropcheck.polyhedra.germ import Germ
+    from tropcheck.polyhedra.polyhedron import Polyhedron
+    from tropcheck.polyhedra.reference import fourier_motzkin
+    from tropcheck.problems.answers import Answer, Extremum
+    from tropcheck.problems.cases import Case
+    from tropcheck.problems.errors import InputError, LimitReached, TropcheckError
+    from tropcheck.problems.rows import Row, Term
+    from tropcheck.timed import reach
+
+# Names load on first use, so that an oracle can import `tropcheck.problems` without the engine.
+_HOMES = {
+    "Answer": "problems.answers",
+    "Case": "problems.cases",
+    "Extremum": "problems.answers",
+    "GameSolution": "games.game",
+    "Germ": "polyhedra.germ",
+    "InputError": "problems.errors",
+    "LimitReached": "problems.errors",
+    "MeanPayoffGame": "games.game",
+    "Polyhedron": "polyhedra.polyhedron",
+    "Row": "problems.rows",
+    "Term": "problems.rows",
+    "TropcheckError": "problems.errors",
+    "fourier_motzkin": "polyhedra.reference",
+    "parse_model": "formats.tchecker",
+    "reach": "timed",
+}
+
+__all__ = [
+    "Answer",
+    "Case",
+    "Extremum",
+    "GameSolution",
+    "Germ",
+    "InputError",
+    "LimitReached",
+    "MeanPayoffGame",
+    "Polyhedron",
+    "Row",
+    "Term",
+    "TropcheckError",
+    "fourier_motzkin",
+    "parse_model",
+    "reach",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tropcheck' has no attribute {name!r}")
+    return getattr(import_module(f"tropcheck.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""Mean payoff games. This package knows nothing of polyhedra."""

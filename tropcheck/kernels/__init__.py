@@ -12,7 +12,6 @@ it has cost about that much. TROPCHECK_KERNELS=compiled or =interpreted override
 """
 
 import os
-from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
@@ -41,8 +40,8 @@ def _same(value: Any) -> Any:
 INTERPRETED = Path("interpreted", _same, _same, _same)
 EXACT = Path("exact", _same, _same, _same)
 
-path_uses: Counter[str] = Counter()
-"""How often each path was chosen, so that a campaign can show that it drove them all."""
+paths_taken: set[str] = set()
+"""The paths chosen since this was last cleared, so that a campaign can show it drove them all."""
 
 _interpreted_work = 0
 _compiled: Path | None = None
@@ -74,7 +73,7 @@ def load_compiler() -> None:
 
 
 def choose_path(magnitude: int, work: int) -> Path:
-    """The path for a call whose values stay within `magnitude` and that takes about `work` steps."""
+    """The path for a call of about `work` steps whose values stay within `magnitude`."""
     global _interpreted_work
     if magnitude >= INT64_LIMIT:
         path = EXACT
@@ -84,5 +83,5 @@ def choose_path(magnitude: int, work: int) -> Path:
             if _interpreted_work > _WORK_BEFORE_LOADING or _mode() == "compiled":
                 load_compiler()
         path = _compiled or INTERPRETED
-    path_uses[path.name] += 1
+    paths_taken.add(path.name)
     return path

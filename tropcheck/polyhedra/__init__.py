@@ -1,0 +1,1 @@
+"""Tropical polyhedra with mixed constraints. The algorithms work on `atoms.Atoms`."""

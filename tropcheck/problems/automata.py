@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
+from tropcheck.problems.rows import RESERVED_WORDS
+
 Relation = Literal["<", "<=", "==", ">=", ">"]
 Operator = Literal["+", "-", "*", "/", "%", "<", "<=", "==", "!=", ">=", ">", "&&"]
 
@@ -167,7 +169,7 @@ class Network:
         for clock in self.clocks:
             for cell in range(clock.size):
                 name = clock.name if clock.size == 1 else f"{clock.name}.{cell}"
-                while name in names or name.lower() in ("max", "inf", "eps", "oo"):
+                while name in names or name.lower() in RESERVED_WORDS:
                     name += "_"
                 names[name] = None
         return tuple(names)

@@ -8,6 +8,9 @@ Number = int | Fraction
 Point = Mapping[str, Number | None]
 """A value for every variable. `None` is -inf."""
 
+RESERVED_WORDS = frozenset({"max", "eps", "inf", "oo", "infinity"})
+"""The words of the row syntax, which in upper or lower case cannot name a variable."""
+
 
 class Term(NamedTuple):
     """`variable + offset`, or the bare offset where `variable` is None.

@@ -1,0 +1,68 @@
+"""A second opinion on closed projections and hulls, from points and rays.
+
+Generators project coordinate by coordinate, and those of a hull are the operands' together. So the
+double description method checks both with no Fourier-Motzkin step and no game. It shares the
+engine's encoding of rows, which is why it is not among the independent oracles.
+"""
+
+from collections.abc import Collection
+
+from tropcheck.polyhedra.atoms import CONSTANT
+from tropcheck.polyhedra.generators import Vector, extreme_generators, is_generated
+from tropcheck.polyhedra.space import Space
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
+from tropcheck.problems.cases import Case
+from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.rows import System, is_closed, variables_of
+from tropcheck.problems.solvers import Judgement
+
+
+class DoubleDescription:
+    @property
+    def kinds(self) -> Collection[str]:
+        return ("project", "hull", "hull_many")
+
+    def solve(self, case: Case, seconds: float | None = None) -> Answer:
+        return Answer(case.id, "unsupported", "double-description only judges answers")
+
+    def judge(self, case: Case, answer: Answer, seconds: float | None = None) -> Judgement:
+        operands = (case.system, case.other) if case.kind == "hull" else (case.system, *case.others)
+        if case.kind not in self.kinds or answer.system is None:
+            return Judgement("undecided", "only projections and hulls are judged")
+        if not all(map(is_closed, (*operands, answer.system))):
+            return Judgement("undecided", "points and rays describe closed rows only")
+        try:
+            return _compare(case, operands, answer.system, Budget(seconds))
+        except LimitReached as limit:
+            return Judgement("undecided", str(limit))
+
+
+def _compare(case: Case, operands: tuple[System, ...], claim: System, budget: Budget) -> Judgement:
+    kept = [name for name in case.vars if name not in case.eliminate]
+    if not set(variables_of(claim)) <= set(kept):
+        return Judgement("refuted", "the answer names a variable that it should not", exact=True)
+    whole, space = Space(case.vars, *operands, claim), Space(kept, *operands, claim)
+    expected: list[Vector] = [
+        tuple(vector[whole.column[name]] for name in space.names)
+        for system in operands
+        for vector in extreme_generators(whole.encode(system), budget)
+    ]
+    claimed = extreme_generators(space.encode(claim), budget)
+    for these, those, fault in (
+        (expected, claimed, "lacks a"),
+        (claimed, expected, "has an extra"),
+    ):
+        for vector in these:
+            if not is_generated(vector, those):
+                if vector[CONSTANT] is None:
+                    return Judgement("refuted", f"the answer {fault} ray")
+                return Judgement("refuted", f"the answer {fault} point", space.point(vector))
+    if case.redundancy == "full":
+        for index in range(len(claim)):
+            rest = space.encode(claim[:index] + claim[index + 1 :])
+            if all(is_generated(vector, claimed) for vector in extreme_generators(rest, budget)):
+                return Judgement(
+                    "refuted", f"row {index + 1} of the answer follows from the others"
+                )
+    return Judgement("confirmed", "both sets have the same generators")

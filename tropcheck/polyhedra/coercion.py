@@ -1,0 +1,114 @@
+"""Plain data from what callers of the library pass: numbers, NumPy arrays, mappings and text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from math import inf
+from typing import Any, get_args
+
+from tropcheck.formats.names import check_name, undeclared
+from tropcheck.formats.numbers import parse_number
+from tropcheck.polyhedra.germ import Germ
+from tropcheck.problems.cases import Redundancy
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.exact import exact_number
+from tropcheck.problems.rows import DifferenceBound, Number, Point, Row, System, Term
+
+
+def checked_names(names: Iterable[str]) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) else tuple(names)
+    for name in names:
+        check_name(str(name))
+    if len(set(names)) < len(names):
+        raise InputError("a variable is named twice")
+    return names
+
+
+def known_names(names: Iterable[str], variables: Sequence[str]) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) else tuple(names)
+    known = set(variables)
+    for name in names:
+        if name not in known:
+            raise undeclared(str(name), variables)
+    return names
+
+
+def checked_redundancy(redundancy: Redundancy) -> Redundancy:
+    if redundancy not in get_args(Redundancy):
+        raise InputError(f"redundancy is {redundancy!r}; use 'none', 'weak' or 'full'")
+    return redundancy
+
+
+def default_names(count: int, variables: Iterable[str] | None) -> tuple[str, ...]:
+    if variables is None:
+        return tuple(f"x{index + 1}" for index in range(count))
+    names = checked_names(variables)
+    if len(names) != count:
+        raise InputError(f"the data has {count} variables, but {len(names)} are named")
+    return names
+
+
+def germ_of(value: object) -> Germ:
+    if isinstance(value, Germ):
+        return value
+    if value is None or value in (-inf, "-inf"):
+        return Germ.BOTTOM
+    if value in (inf, "inf"):
+        return Germ.TOP
+    return Germ(parse_number(value) if isinstance(value, str) else exact_number(value))
+
+
+def coordinate(value: object) -> Number | None:
+    germ = germ_of(value)
+    if germ.eps or germ == Germ.TOP:
+        raise InputError(f"{value!r} is neither a real number nor -inf")
+    return None if germ.infinity else germ.modulus
+
+
+def point_of(values: Mapping[str, object] | Iterable[object], variables: Sequence[str]) -> Point:
+    if not isinstance(values, Mapping):
+        listed = list(values)
+        if len(listed) != len(variables):
+            raise InputError(f"a point needs {len(variables)} values, not {len(listed)}")
+        values = dict(zip(variables, listed, strict=True))
+    known_names(map(str, values), variables)
+    for name in variables:
+        if name not in values:
+            raise InputError(f"the point gives {name} no value")
+    return {name: coordinate(values[name]) for name in variables}
+
+
+def side_of(
+    names: Sequence[str], entries: Any, constant: object, strict: Any = None
+) -> tuple[Term, ...]:
+    strict = [False] * (len(names) + 1) if strict is None else strict
+    if len(entries) != len(names) or len(strict) != len(names) + 1:
+        raise InputError(f"each row needs {len(names)} entries, and of `strict` one more")
+    germs = map(germ_of, (*entries, constant))
+    return tuple(
+        Term(name, infinite=True)
+        if germ == Germ.TOP
+        else Term(name, germ.modulus, germ.eps or bool(flag))
+        for name, germ, flag in zip((*names, None), germs, strict, strict=True)
+        if germ != Germ.BOTTOM
+    )
+
+
+def rows_of_matrices(
+    names: Sequence[str], lesser: Any, greater: Any, constants: tuple[Any, Any], strict: Any
+) -> System:
+    count = len(lesser)
+    low, high, strict = ([None] * count if part is None else part for part in (*constants, strict))
+    if any(len(part) != count for part in (greater, low, high, strict)):
+        raise InputError("the matrices and vectors differ in their number of rows")
+    return tuple(
+        Row(side_of(names, lesser[i], low[i]), side_of(names, greater[i], high[i], strict[i]))
+        for i in range(count)
+    )
+
+
+def difference_bound(entry: Any) -> DifferenceBound | None:
+    """From a number, a `Germ` or a pair (number, strict). None and +inf are no bound."""
+    value, strict = entry if isinstance(entry, tuple) else (entry, False)
+    germ = Germ.TOP if value is None else germ_of(value)
+    if germ == Germ.BOTTOM:
+        raise InputError("a difference-bound matrix holds no -inf; write the row `x <= -inf`")
+    return None if germ.infinity else DifferenceBound(germ.modulus, germ.eps or bool(strict))

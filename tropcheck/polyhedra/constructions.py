@@ -1,0 +1,146 @@
+"""The operations that build a set, on rows over named variables."""
+
+from collections.abc import Mapping, Sequence
+
+from tropcheck.polyhedra import elimination, hull, unions
+from tropcheck.polyhedra.atoms import CONSTANT, Atoms, contradiction
+from tropcheck.polyhedra.emptiness import find_point, is_empty
+from tropcheck.polyhedra.generators import Vector, extreme_generators
+from tropcheck.polyhedra.redundancy import needed_groups
+from tropcheck.polyhedra.space import Space
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
+from tropcheck.problems.cases import Redundancy
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import DifferenceBound, Number, Point, Row, System, Term, is_closed
+
+Names = Sequence[str]
+
+
+def project(
+    names: Names, system: System, eliminate: Names, redundancy: Redundancy, budget: Budget
+) -> System:
+    space = Space(names, system)
+    atoms = space.encode(system)
+    if redundancy == "full" and is_empty(atoms, budget):
+        return space.decode(contradiction(space.size))
+    pivots = [space.column[name] for name in eliminate]
+    return space.decode(elimination.eliminate(atoms, pivots, redundancy, budget))
+
+
+def reduce(names: Names, system: System, redundancy: Redundancy, budget: Budget) -> System:
+    """Some of the rows, as they were written."""
+    space = Space(names, system)
+    atoms, origins = space.encode_rows(system)
+    groups = [0] * (len(system) + 1)
+    for row in origins:
+        groups[row + 1] += 1
+    for row in range(len(system)):
+        groups[row + 1] += groups[row]
+    return tuple(system[row] for row in needed_groups(atoms, groups, redundancy, budget))
+
+
+def reset(
+    names: Names,
+    system: System,
+    assign: Mapping[str, Number],
+    redundancy: Redundancy,
+    budget: Budget,
+) -> System:
+    space = Space(names, system, numbers=assign.values())
+    values = {space.column[name]: space.integer(value) for name, value in assign.items()}
+    return space.decode(elimination.reset(space.encode(system), values, redundancy, budget))
+
+
+def delay(names: Names, system: System, redundancy: Redundancy, budget: Budget) -> System:
+    space = Space(names, system)
+    return space.decode(elimination.delay(space.encode(system), redundancy, budget))
+
+
+def convex_hull(
+    names: Names, systems: Sequence[System], redundancy: Redundancy, budget: Budget
+) -> System:
+    space = Space(names, *systems)
+    return space.decode(hull.hull([space.encode(rows) for rows in systems], redundancy, budget))
+
+
+def closure(names: Names, system: System, redundancy: Redundancy, budget: Budget) -> System:
+    space = Space(names, system)
+    return space.decode(hull.closure(space.encode(system), redundancy, budget))
+
+
+def zones(names: Names, system: System, budget: Budget) -> tuple[System, ...]:
+    space = Space(names, system)
+    return tuple(map(space.decode, unions.zones(space.encode(system), budget)))
+
+
+def convexity_gap(names: Names, systems: Sequence[System], budget: Budget) -> Point | None:
+    space = Space(names, *systems)
+    gap = unions.convexity_gap([space.encode(rows) for rows in systems], budget)
+    return None if gap is None else space.point(gap)
+
+
+def complement(names: Names, system: System, budget: Budget) -> Answer:
+    """The complement if it is tropically convex, else a point of the set in its hull."""
+    space = Space(names, system)
+    atoms = space.encode(system)
+    outside = unions.complement_hull(atoms, "full", budget)
+    shared = find_point(atoms + outside, budget)
+    if shared is not None:
+        return Answer(None, convex=False, witness=space.point(shared))
+    return Answer(None, convex=True, system=space.decode(outside))
+
+
+def generators(
+    names: Names, system: System, budget: Budget
+) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    """The extreme points, and the extreme rays."""
+    if not is_closed(system):
+        raise InputError("points and rays describe closed sets only; take the closure first")
+    space = Space(names, system)
+    vectors = extreme_generators(space.encode(system), budget)
+    return (
+        tuple(space.point(vector) for vector in vectors if vector[CONSTANT] is not None),
+        tuple(space.point(vector) for vector in vectors if vector[CONSTANT] is None),
+    )
+
+
+def from_generators(
+    names: Names,
+    points: Sequence[Point],
+    rays: Sequence[Point],
+    redundancy: Redundancy,
+    budget: Budget,
+) -> System:
+    space = Space(names, numbers=(value for point in (*points, *rays) for value in point.values()))
+
+    def vector(constant: int | None, point: Point) -> Vector:
+        values = (point[name] for name in names)
+        return (constant, *(None if value is None else space.integer(value) for value in values))
+
+    vectors = [vector(0, point) for point in points] + [vector(None, ray) for ray in rays]
+    return space.decode(hull.generated(space.size, vectors, redundancy, budget))
+
+
+def from_dbm(names: Names, matrix: Sequence[Sequence[DifferenceBound | None]]) -> System:
+    """A strict bound is a germ and, since `<` fails at -inf, a finite greater side."""
+    space = Space(names, numbers=(bound.value for row in matrix for bound in row if bound))
+    rows = []
+    for lesser, bounds in zip(space.names, matrix, strict=True):
+        for greater, bound in zip(space.names, bounds, strict=True):
+            if bound is not None:
+                rows.append(Row((Term(lesser),), (Term(greater, bound.value, bound.strict),)))
+                if bound.strict and None not in (lesser, greater):
+                    rows.append(Row((Term(None),), (Term(greater, infinite=True),)))
+    return space.decode(Atoms.of(space.size, dict.fromkeys(space.encode(tuple(rows)))))
+
+
+def hemispace(
+    names: Names, decomposition: System, redundancy: Redundancy, budget: Budget
+) -> System:
+    """The set H1 of a (P, R)-decomposition, given as rows `xj <= max(b_ij + xi, ..., b_0j)`.
+
+    The paper eliminates multipliers mu_ij whose maximum over j is xi. The greatest choice,
+    mu_ij = xi, allows all that any other does, and what it leaves is those very rows.
+    """
+    return reduce(names, decomposition, redundancy, budget)

@@ -1,0 +1,274 @@
+"""The library's view of a tropical polyhedron with mixed constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from tropcheck.formats.rows import format_row, parse_rows, readable_rows
+from tropcheck.polyhedra import coercion, constructions, verdicts
+from tropcheck.polyhedra.extrema import extrema
+from tropcheck.polyhedra.germ import Germ
+from tropcheck.problems.answers import Answer, Extremum
+from tropcheck.problems.budget import Budget
+from tropcheck.problems.cases import Redundancy
+from tropcheck.problems.errors import InputError, LimitReached, MissingExtra
+from tropcheck.problems.exact import exact_number
+from tropcheck.problems.rows import Number, Point, Row, System, Term, variables_of
+
+PointLike = Mapping[str, object] | Iterable[object]
+
+
+def _value(side: Iterable[Term], point: Point) -> Germ:
+    total = Germ.BOTTOM
+    for variable, offset, germ, infinite in side:
+        value = 0 if variable is None else point[variable]
+        if value is not None:
+            total += Germ.TOP if infinite else Germ(offset + value, germ)
+    return total
+
+
+class Polyhedron:
+    """An immutable set of points over the reals and -inf, given by rows over named variables.
+
+    Operations on several polyhedra match variables by name; one that a polyhedron lacks is free in
+    it. Those that can explode take `seconds`, and raise `LimitReached` past that or a size limit.
+    """
+
+    __slots__ = ("_rows", "_variables")
+
+    def __init__(self, rows: Iterable[Row] = (), variables: Iterable[str] | None = None) -> None:
+        self._rows = tuple(rows)
+        if not all(isinstance(row, Row) for row in self._rows):
+            raise InputError("Polyhedron takes Row objects; for text use Polyhedron.parse")
+        if any(term.germ or term.infinite for row in self._rows for term in row.left):
+            raise InputError("germs and +inf belong on the greater side")
+        used = variables_of(self._rows)
+        self._variables = coercion.checked_names(used if variables is None else variables)
+        coercion.known_names(used, self._variables)
+
+    @classmethod
+    def parse(cls, *rows: str, variables: Iterable[str] | None = None) -> Polyhedron:
+        return cls(parse_rows(rows), variables)
+
+    @classmethod
+    def from_matrices(
+        cls,
+        A: Any,
+        B: Any,
+        c: Any = None,
+        d: Any = None,
+        *,
+        strict: Any = None,
+        variables: Iterable[str] | None = None,
+    ) -> Polyhedron:
+        """The system `max(A x, c) <= max(B x, d)`, from NumPy arrays or nested lists.
+
+        Entries are numbers, infinities or `Germ`s. `strict` marks the germs of B and, in one more
+        column, of d.
+        """
+        variables = None if variables is None else coercion.checked_names(variables)
+        width = len(A[0]) if len(A) else getattr(A, "shape", (len(variables or ()),))[-1]
+        names = coercion.default_names(width, variables)
+        return cls(coercion.rows_of_matrices(names, A, B, (c, d), strict), names)
+
+    @classmethod
+    def from_dbm(cls, matrix: Any, variables: Iterable[str] | None = None) -> Polyhedron:
+        """The zone where `xi <= xj + matrix[i][j]`, index 0 being the constant 0.
+
+        An entry is a number, a pair (number, strict), or None or +inf for no bound.
+        """
+        bounds = [[coercion.difference_bound(entry) for entry in row] for row in matrix]
+        if not bounds or any(len(row) != len(bounds) for row in bounds):
+            raise InputError("a difference-bound matrix is square, with a row for the constant")
+        names = coercion.default_names(len(bounds) - 1, variables)
+        return cls(constructions.from_dbm(names, bounds), names)
+
+    @classmethod
+    def from_generators(
+        cls,
+        points: Iterable[PointLike],
+        rays: Iterable[PointLike] = (),
+        *,
+        variables: Iterable[str] | None = None,
+        seconds: float | None = None,
+    ) -> Polyhedron:
+        """The tropical convex hull of the points, plus the tropical cone of the rays."""
+        given = [
+            [item if isinstance(item, Mapping) else list(item) for item in group]
+            for group in (points, rays)
+        ]
+        first = next((item for group in given for item in group), {})
+        if variables is None:
+            named = isinstance(first, Mapping)
+            variables = list(map(str, first)) if named else coercion.default_names(len(first), None)
+        names = coercion.checked_names(variables)
+        exact = [[coercion.point_of(item, names) for item in group] for group in given]
+        rows = constructions.from_generators(names, exact[0], exact[1], "full", Budget(seconds))
+        return cls(rows, names)
+
+    @classmethod
+    def hemispace(
+        cls,
+        bounds: Mapping[str, Mapping[str | None, object]],
+        variables: Iterable[str] | None = None,
+    ) -> Polyhedron:
+        """The set H1 of a (P, R)-decomposition. Its `complement` is H2.
+
+        The keys of `bounds` are J, and `bounds[j][i]` ends the interval of (i, j): a number if it
+        is closed, a `Germ` with eps or +inf if it is open. The key None is the paper's index 0.
+        """
+        rows = []
+        for head, ends in bounds.items():
+            if not bounds.keys().isdisjoint(ends):
+                raise InputError(f"the bounds of {head} name a variable of J")
+            sources = [name for name in ends if name is not None]
+            entries = [ends[name] for name in sources]
+            rows.append(Row((Term(head),), coercion.side_of(sources, entries, ends.get(None))))
+        given = cls(rows, variables)
+        return given._with(constructions.hemispace(given.variables, given.rows, "full", Budget()))
+
+    @property
+    def rows(self) -> System:
+        return self._rows
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._variables
+
+    def is_empty(self) -> bool:
+        return bool(self.explain_empty().empty)
+
+    def point(self) -> Point | None:
+        """An exact point with the greatest support, None standing for -inf; or None if empty."""
+        return self.explain_empty().witness
+
+    def support(self) -> tuple[str, ...]:
+        """The variables that are finite at some point."""
+        return self.explain_support().support or ()
+
+    def implies(self, *goal: str | Polyhedron) -> bool:
+        return bool(self.explain_implies(*goal).implies)
+
+    def explain_empty(self) -> Answer:
+        """The verdict with its `witness` or `certificate`."""
+        return verdicts.decide_empty(self._variables, self._rows, Budget())
+
+    def explain_support(self) -> Answer:
+        return verdicts.decide_support(self._variables, self._rows, Budget())
+
+    def explain_implies(self, *goal: str | Polyhedron) -> Answer:
+        parts = [Polyhedron.parse(part) if isinstance(part, str) else part for part in goal]
+        rows = tuple(row for part in parts for row in part.rows)
+        return verdicts.decide_implies(self._shared(parts), self._rows, rows, Budget())
+
+    def bounds(self, variable: str, minus: str | None = None) -> tuple[Extremum, Extremum] | None:
+        """The infimum and supremum of a variable or a difference; None if it never has a value."""
+        coercion.known_names([variable] if minus is None else [variable, minus], self._variables)
+        if variable == minus:
+            raise InputError("a difference needs two distinct variables")
+        return extrema(self._variables, self._rows, variable, minus, Budget())
+
+    def project(
+        self,
+        eliminate: Iterable[str],
+        redundancy: Redundancy = "full",
+        *,
+        seconds: float | None = None,
+    ) -> Polyhedron:
+        gone = coercion.known_names(eliminate, self._variables)
+        level = coercion.checked_redundancy(redundancy)
+        rows = constructions.project(self._variables, self._rows, gone, level, Budget(seconds))
+        return Polyhedron(rows, [name for name in self._variables if name not in gone])
+
+    def reduce(
+        self, redundancy: Redundancy = "full", *, seconds: float | None = None
+    ) -> Polyhedron:
+        """The same set, from some of the rows."""
+        level = coercion.checked_redundancy(redundancy)
+        return self._with(constructions.reduce(self._variables, self._rows, level, Budget(seconds)))
+
+    def hull(
+        self, *others: Polyhedron, redundancy: Redundancy = "full", seconds: float | None = None
+    ) -> Polyhedron:
+        """The tropical convex hull of the union."""
+        names, level = self._shared(others), coercion.checked_redundancy(redundancy)
+        systems = [part.rows for part in (self, *others)]
+        return Polyhedron(constructions.convex_hull(names, systems, level, Budget(seconds)), names)
+
+    def convexity_gap(self, *others: Polyhedron, seconds: float | None = None) -> Point | None:
+        """A point of the hull outside the union, or None if the union is tropically convex."""
+        systems = [part.rows for part in (self, *others)]
+        return constructions.convexity_gap(self._shared(others), systems, Budget(seconds))
+
+    def reset(self, values: Mapping[str, Number], *, seconds: float | None = None) -> Polyhedron:
+        """The points with some variables overwritten."""
+        names = self._variables
+        assign = {name: exact_number(values[name]) for name in coercion.known_names(values, names)}
+        return self._with(constructions.reset(names, self._rows, assign, "full", Budget(seconds)))
+
+    def delay(self, *, seconds: float | None = None) -> Polyhedron:
+        """The points with any t >= 0 added to every variable."""
+        return self._with(constructions.delay(self._variables, self._rows, "full", Budget(seconds)))
+
+    def closure(self, *, seconds: float | None = None) -> Polyhedron:
+        budget = Budget(seconds)
+        return self._with(constructions.closure(self._variables, self._rows, "full", budget))
+
+    def complement(self, *, seconds: float | None = None) -> Polyhedron | None:
+        """The complement of a hemispace, such as one row; None where it is not convex."""
+        rows = constructions.complement(self._variables, self._rows, Budget(seconds)).system
+        return None if rows is None else self._with(rows)
+
+    def zones(self, *, seconds: float | None = None) -> tuple[Polyhedron, ...]:
+        """Zones whose union is the set."""
+        found = constructions.zones(self._variables, self._rows, Budget(seconds))
+        return tuple(map(self._with, found))
+
+    def generators(
+        self, *, seconds: float | None = None
+    ) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+        """The extreme points and the extreme rays, if the rows have no germ and no +inf."""
+        return constructions.generators(self._variables, self._rows, Budget(seconds))
+
+    def __contains__(self, point: PointLike) -> bool:
+        exact = coercion.point_of(point, self._variables)
+        return all(_value(left, exact) <= _value(right, exact) for left, right in self._rows)
+
+    def __and__(self, other: Polyhedron) -> Polyhedron:
+        if not isinstance(other, Polyhedron):
+            return NotImplemented
+        return Polyhedron(self._rows + other.rows, self._shared([other]))
+
+    def __le__(self, other: Polyhedron) -> bool:
+        return self.implies(other) if isinstance(other, Polyhedron) else NotImplemented
+
+    def __lt__(self, other: Polyhedron) -> bool:
+        return self <= other and not other <= self
+
+    def __eq__(self, other: object) -> bool:
+        return self <= other <= self if isinstance(other, Polyhedron) else NotImplemented
+
+    def __str__(self) -> str:
+        return "\n".join(readable_rows(self._rows))
+
+    def __repr__(self) -> str:
+        rows = "".join(f"{format_row(row)!r}, " for row in self._rows)
+        return f"Polyhedron.parse({rows}variables={list(self._variables)!r})"
+
+    def _repr_svg_(self) -> str | None:
+        """A picture for Jupyter, which shows the rows instead when there is none."""
+        if len(self._variables) != 2:
+            return None
+        try:
+            from tropcheck.plotting import render_svg
+
+            return render_svg(self._variables, [self._rows])
+        except (MissingExtra, LimitReached):
+            return None
+
+    def _with(self, rows: System) -> Polyhedron:
+        return Polyhedron(rows, self._variables)
+
+    def _shared(self, others: Sequence[Polyhedron]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for part in (self, *others) for name in part.variables))

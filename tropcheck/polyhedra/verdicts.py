@@ -1,0 +1,87 @@
+"""Emptiness, support and implication on rows, each with the evidence for its verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from tropcheck.games.winning import Outcome
+from tropcheck.polyhedra.atoms import CONSTANT, Atoms, term_fails
+from tropcheck.polyhedra.emptiness import coordinates, play, split_value
+from tropcheck.polyhedra.space import Space
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
+from tropcheck.problems.evidence import Move, Proof
+from tropcheck.problems.rows import System
+
+
+def _proof(
+    space: Space, atoms: Atoms, origins: list[int], outcome: Outcome, lost: Iterable[int]
+) -> Proof:
+    """Min's strategy on the lost columns and on all that play can reach from them."""
+    pending = list(lost)
+    needed = set(pending)
+    for column in pending:
+        atom = outcome.choice[column]
+        for target in atoms.columns[atoms.starts[atom] : atoms.starts[atom + 1]]:
+            if target not in needed:
+                needed.add(target)
+                pending.append(target)
+    stages = defaultdict(list)
+    for column in sorted(needed):
+        # The column of a wide row only relays that row's terms.
+        if column < space.size:
+            potential = space.number(split_value(outcome.value[column], atoms.size)[0])
+            move = Move(space.names[column], origins[outcome.choice[column]], potential)
+            stages[outcome.stage[column]].append(move)
+    return tuple(tuple(stages[stage]) for stage in sorted(stages))
+
+
+def decide_empty(variables: Sequence[str], system: System, budget: Budget) -> Answer:
+    space = Space(variables, system)
+    atoms, origins = space.encode_rows(system, widen=True)
+    outcome = play(atoms, budget)
+    if outcome.stage[CONSTANT]:
+        proof = _proof(space, atoms, origins, outcome, [CONSTANT])
+        return Answer(None, empty=True, certificate=(proof,))
+    return Answer(None, empty=False, witness=space.point(coordinates(outcome)))
+
+
+def decide_support(variables: Sequence[str], system: System, budget: Budget) -> Answer:
+    space = Space(variables, system)
+    atoms, origins = space.encode_rows(system, widen=True)
+    outcome = play(atoms, budget)
+    if outcome.stage[CONSTANT]:
+        proof = _proof(space, atoms, origins, outcome, [CONSTANT])
+        return Answer(None, support=(), certificate=(proof,))
+    witness = space.point(coordinates(outcome))
+    lost = (column for column in range(space.size) if outcome.stage[column])
+    return Answer(
+        None,
+        support=tuple(name for name, value in witness.items() if value is not None),
+        witness=witness,
+        certificate=(_proof(space, atoms, origins, outcome, lost),),
+    )
+
+
+def decide_implies(
+    variables: Sequence[str], system: System, goal: System, budget: Budget
+) -> Answer:
+    """A goal row fails where some left term is finite and above each right term."""
+    space = Space(variables, system, goal)
+    atoms, origins = space.encode_rows(system, widen=True)
+    proofs = []
+    for left, right in goal:
+        for term in left:
+            head = space.column[term.variable]
+            failure = Atoms(atoms.size)
+            failure_origins = [
+                row
+                for row, (column, code) in enumerate(space.terms(right, term.offset), len(system))
+                if failure.add(*term_fails(head, column, code))
+            ]
+            both = atoms + failure
+            outcome = play(both, budget)
+            lost = [column for column in (head, CONSTANT) if outcome.stage[column]]
+            if not lost:
+                return Answer(None, implies=False, witness=space.point(coordinates(outcome)))
+            proofs.append(_proof(space, both, origins + failure_origins, outcome, lost[:1]))
+    return Answer(None, implies=True, certificate=tuple(proofs))

@@ -1,0 +1,30 @@
+"""A limit on one piece of work, shared by the steps that make it up."""
+
+import time
+
+from tropcheck.problems.errors import LimitReached
+
+MAX_TERMS = 10_000_000
+"""The most terms that a system may grow to, which keeps memory near a gigabyte."""
+
+
+class Budget:
+    """Seconds from now, and steps of work. Steps, unlike seconds, run out reproducibly."""
+
+    def __init__(self, seconds: float | None = None, steps: int | None = None) -> None:
+        self.seconds = seconds
+        self._deadline = None if seconds is None else time.monotonic() + seconds
+        self._steps = steps
+        self.spent = 0
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        if self._steps is not None and self.spent > self._steps:
+            raise LimitReached(f"the limit of {self._steps:,} steps was reached")
+        if self._deadline is not None and time.monotonic() > self._deadline:
+            raise LimitReached(f"the time limit of {self.seconds:g} s was reached")
+
+
+def check_size(terms: int) -> None:
+    if terms > MAX_TERMS:
+        raise LimitReached(f"the system would grow past the limit of {MAX_TERMS:,} terms")
