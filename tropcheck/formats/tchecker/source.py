@@ -5,9 +5,11 @@ A place is an offset into the text. It becomes a line and a column only when a f
 
 from typing import NamedTuple
 
+from tropcheck.formats.limits import MAX_NESTING
+
 MAX_CHARACTERS = 64_000_000
 MAX_DIGITS = 1000
-MAX_DEPTH = 100
+MAX_DEPTH = MAX_NESTING
 """Operators and statements inside one another. A sum or conjunction of any length fits."""
 MAX_CLOCKS = 1000
 MAX_CELLS = 100_000

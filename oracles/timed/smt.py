@@ -1,0 +1,81 @@
+"""Reachability through an SMT solver: bounded model checking, and the judging of evidence."""
+
+from oracles.smt_backend import Backend
+from oracles.timed.budget import Budget
+from oracles.timed.invariants import judge_invariant
+from oracles.timed.replay import judge_run
+from tropcheck.formats.tchecker.smtlib import Unrolling, default_depth
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.automata import Network
+from tropcheck.problems.cases import Case
+from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.evidence import Run, Step
+from tropcheck.problems.solvers import Judgement
+
+SEARCH_SECONDS = 2.0
+"""Most searches are for a run that does not exist, so none gets longer than this."""
+
+
+def solve_reach(case: Case, backend: Backend, seconds: float | None = None) -> Answer:
+    """Reachable, with a run that has been replayed, or else unknown."""
+    if case.model is None:
+        return Answer(case.id, "unsupported", "bounded model checking answers reach cases only")
+    budget = Budget(SEARCH_SECONDS if seconds is None else min(seconds, SEARCH_SECONDS))
+    try:
+        run = _search(case.model, case.labels, backend, budget)
+    except LimitReached as limit:
+        return Answer(case.id, "unknown", f"bounded model checking: {limit}")
+    replayed = judge_run(case, run)
+    if replayed.outcome != "confirmed":
+        return Answer(case.id, "unknown", f"the solver's run does not replay: {replayed.reason}")
+    return Answer(case.id, reachable=True, run=run)
+
+
+def judge_reach(
+    case: Case, answer: Answer, backend: Backend, seconds: float | None = None
+) -> Judgement:
+    """Checks the answer's run or invariant. Without one, only finding a run can decide."""
+    if case.model is None or answer.reachable is None:
+        return Judgement("undecided", "there is no verdict on reachability to judge")
+    if answer.reachable and answer.run is not None:
+        return judge_run(case, answer.run)
+    if not answer.reachable and answer.invariant is not None:
+        return judge_invariant(case.model, case.labels, answer.invariant, backend, seconds)
+    found = solve_reach(case, backend, seconds)
+    if found.run is None:
+        return Judgement("undecided", f"the answer has no evidence, and {found.reason}")
+    reason = f"a run of {len(found.run.steps)} steps reaches the labels"
+    return Judgement("confirmed" if answer.reachable else "refuted", reason, exact=True)
+
+
+def _search(network: Network, labels: tuple[str, ...], backend: Backend, budget: Budget) -> Run:
+    unrolling, deepest = Unrolling(network, labels), default_depth(network)
+    with backend.scope():
+        for depth in (deepest // 3, deepest):
+            while len(unrolling.steps) < depth:
+                budget.left()
+                unrolling.extend()
+            backend.add(unrolling.commands())
+            with backend.scope():
+                backend.add(f"(assert {unrolling.arrived})")
+                verdict = backend.check(budget.left())
+                if verdict == "sat":
+                    return _read_run(network, unrolling, backend)
+            if verdict == "unknown":
+                raise LimitReached(f"the solver gave up on runs of {depth} steps")
+    raise LimitReached(f"no run of at most {deepest} steps was found")
+
+
+def _read_run(network: Network, unrolling: Unrolling, backend: Backend) -> Run:
+    start = tuple(
+        next(name for name, term in choices.items() if backend.values([term])[0])
+        for choices in unrolling.start
+    )
+    steps = []
+    for step in unrolling.steps:
+        arrived, delay, *taken = backend.values([step.needless, step.delay, *step.edges.values()])
+        if arrived:
+            break
+        edges = (edge for edge, chosen in zip(step.edges, taken, strict=True) if chosen)
+        steps.append(Step(delay, tuple((network.processes[p].name, index) for p, index in edges)))
+    return Run(start, tuple(steps))

@@ -1,0 +1,155 @@
+"""A network's transition relation, unrolled step by step.
+
+Each location and each edge has a Boolean at each step. Once a state has carried the labels, later
+steps are needless: they may take no edge, so that a run need not go on.
+"""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from tropcheck.formats.smtlib_writer.terms import conjunction, disjunction, negation
+from tropcheck.formats.tchecker.smtlib.execution import Memory, Script, implication
+from tropcheck.problems.automata import Location, Network
+
+
+class StepTerms(NamedTuple):
+    needless: str
+    delay: str
+    edges: dict[tuple[int, int], str]
+    """(process, index among its edges) -> whether the step takes that edge."""
+
+
+class Unrolling:
+    """`start` tells each process's first location, and `arrived` whether the labels were met."""
+
+    def __init__(self, network: Network, labels: Collection[str]) -> None:
+        self._network, self._labels = network, labels
+        self._script = Script()
+        self._memory = Memory(network, self._script)
+        self._numbers = {process.name: number for number, process in enumerate(network.processes)}
+        self.steps: list[StepTerms] = []
+        self.start: list[dict[str, str]] = []
+        for number, process in enumerate(network.processes):
+            names = [location.name for location in process.locations if location.initial]
+            terms = [
+                self._script.declare(f"start.{number}.{index}", "Bool") if names[1:] else "true"
+                for index in range(len(names))
+            ]
+            self._script.require(disjunction(terms))
+            self._at_most_one(terms)
+            self.start.append(dict(zip(names, terms, strict=True)))
+        self._at = [
+            {location.name: first.get(location.name, "false") for location in process.locations}
+            for process, first in zip(network.processes, self.start, strict=True)
+        ]
+        self.arrived = "false"
+        self._arrive()
+
+    def commands(self) -> str:
+        """The declarations and assertions made since the last call."""
+        lines, self._script.lines = self._script.lines, []
+        return "\n".join(lines)
+
+    def extend(self) -> None:
+        script, step = self._script, len(self.steps) + 1
+        delay = script.declare(f"delay.{step}", "Real")
+        script.require(f"(>= {delay} 0.0)")
+        hurried = disjunction(at for each, at in self._places() if each.urgent or each.committed)
+        script.require(implication(hurried, f"(= {delay} 0.0)"))
+        self._memory.wait(delay)
+        self._demand_invariants()
+        taken = {
+            (number, index): script.declare(f"take.{step}.{number}.{index}", "Bool")
+            for number, process in enumerate(self._network.processes)
+            for index, edge in enumerate(process.edges)
+            if self._at[number][edge.source] != "false"
+        }
+        self.steps.append(StepTerms(self.arrived, delay, taken))
+        self._choose_edges(step, taken)
+        edges = [(self._network.processes[p].edges[index], on) for (p, index), on in taken.items()]
+        for edge, on in edges:
+            self._memory.demand_guard(edge.guard, on)
+        for edge, on in edges:
+            self._memory.run(edge.statements, on)
+        self._move(taken)
+        self._arrive()
+
+    def _places(self) -> Iterable[tuple[Location, str]]:
+        for process, at in zip(self._network.processes, self._at, strict=True):
+            self._script.spend(len(at))
+            yield from ((each, at[each.name]) for each in process.locations)
+
+    def _demand_invariants(self) -> None:
+        for location, at in self._places():
+            if at != "false":
+                self._memory.demand_guard(location.invariant, at)
+
+    def _arrive(self) -> None:
+        self._demand_invariants()
+        labelled = conjunction(
+            disjunction(at for each, at in self._places() if label in each.labels)
+            for label in self._labels
+        )
+        self.arrived = self._script.named(disjunction((self.arrived, labelled)), "Bool")
+
+    def _at_most_one(self, terms: Iterable[str]) -> None:
+        earlier = "false"
+        for term in terms:
+            earlier = self._script.named(earlier, "Bool")
+            self._script.require(implication(earlier, negation(term)))
+            earlier = disjunction((earlier, term))
+
+    def _choose_edges(self, step: int, taken: dict[tuple[int, int], str]) -> None:
+        """The edges taken are one that fires alone, or an instance of one synchronisation."""
+        script, processes = self._script, self._network.processes
+        takes: dict[tuple[int, str], list[str]] = {}
+        offers: dict[tuple[int, str], list[str]] = {}
+        own: list[list[str]] = [[] for _ in processes]
+        committed = []
+        for (number, index), on in taken.items():
+            edge = processes[number].edges[index]
+            script.require(implication(on, self._at[number][edge.source]))
+            takes.setdefault((number, edge.event), []).append(on)
+            offers.setdefault((number, edge.event), []).append(self._at[number][edge.source])
+            own[number].append(on)
+        for terms in own:
+            self._at_most_one(terms)
+
+        options = []
+        callers: dict[tuple[int, str], list[str]] = {}
+        for index, sync in enumerate(self._network.syncs):
+            chosen = script.declare(f"sync.{step}.{index}", "Bool")
+            options.append(chosen)
+            for part in sync:
+                key = self._numbers[part.process], part.event
+                callers.setdefault(key, []).append(chosen)
+                obliged = disjunction(offers.get(key, ())) if part.weak else "true"
+                joins = disjunction(takes.get(key, ()))
+                script.require(implication(conjunction((chosen, obliged)), joins))
+        for key, terms in takes.items():
+            if key in callers:
+                script.require(implication(disjunction(terms), disjunction(callers[key])))
+            else:
+                options += terms
+        self._at_most_one(options)
+
+        moves = disjunction(taken.values())
+        script.require(disjunction((self.arrived, moves)))
+        for process, at, terms in zip(processes, self._at, own, strict=True):
+            bound = disjunction(at[each.name] for each in process.locations if each.committed)
+            committed.append((bound, conjunction((bound, disjunction(terms)))))
+        waits = conjunction((negation(self.arrived), disjunction(bound for bound, _ in committed)))
+        script.require(implication(waits, disjunction(leaves for _, leaves in committed)))
+
+    def _move(self, taken: dict[tuple[int, int], str]) -> None:
+        entering: dict[tuple[int, str], list[str]] = {}
+        leaving: dict[tuple[int, str], list[str]] = {}
+        for (number, index), on in taken.items():
+            edge = self._network.processes[number].edges[index]
+            entering.setdefault((number, edge.target), []).append(on)
+            leaving.setdefault((number, edge.source), []).append(on)
+        for number, at in enumerate(self._at):
+            for name, was in at.items():
+                stays = conjunction((was, *map(negation, leaving.get((number, name), ()))))
+                term = disjunction((stays, *entering.get((number, name), ())))
+                at[name] = self._script.named(term, "Bool")
