@@ -1,8 +1,8 @@
 """A second opinion on closed projections and hulls, from points and rays.
 
-Generators project coordinate by coordinate, and those of a hull are the operands' together. So the
-double description method checks both with no Fourier-Motzkin step and no game. It shares the
-engine's encoding of rows, which is why it is not among the independent oracles.
+Generators project coordinate by coordinate, and those of a hull's closure are the operands'
+together. So the double description method checks both with no Fourier-Motzkin step and no game. It
+shares the engine's encoding of rows, which is why it is not among the independent oracles.
 """
 
 from collections.abc import Collection
@@ -38,15 +38,34 @@ class DoubleDescription:
             return Judgement("undecided", str(limit))
 
 
+def _hull_is_closed(parts: list[list[Vector]]) -> bool:
+    """A sufficient test. A ray enters the hull only with a point of its own operand, which a low
+    enough factor hides if it is finite only where the ray or the other operand's point is.
+    """
+    supports = [
+        [frozenset(k for k, value in enumerate(vector) if value is not None) for vector in part]
+        for part in parts
+    ]
+    points = {support for part in supports for support in part if CONSTANT in support}
+    return all(
+        any(CONSTANT in own and own <= ray | point for own in part)
+        for part in supports
+        for ray in part
+        if CONSTANT not in ray
+        for point in points
+    )
+
+
 def _compare(case: Case, operands: tuple[System, ...], claim: System, budget: Budget) -> Judgement:
     kept = [name for name in case.vars if name not in case.eliminate]
     if not set(variables_of(claim)) <= set(kept):
         return Judgement("refuted", "the answer names a variable that it should not", exact=True)
     whole, space = Space(case.vars, *operands, claim), Space(kept, *operands, claim)
+    parts = [extreme_generators(whole.encode(system), budget) for system in operands]
     expected: list[Vector] = [
         tuple(vector[whole.column[name]] for name in space.names)
-        for system in operands
-        for vector in extreme_generators(whole.encode(system), budget)
+        for part in parts
+        for vector in part
     ]
     claimed = extreme_generators(space.encode(claim), budget)
     for these, those, fault in (
@@ -65,4 +84,6 @@ def _compare(case: Case, operands: tuple[System, ...], claim: System, budget: Bu
                 return Judgement(
                     "refuted", f"row {index + 1} of the answer follows from the others"
                 )
+    if not _hull_is_closed(parts):
+        return Judgement("undecided", "the answer is the closure of a hull that may not be closed")
     return Judgement("confirmed", "both sets have the same generators")

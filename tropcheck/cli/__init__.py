@@ -61,7 +61,9 @@ def _application(arguments: list[str]) -> typer.Typer:
     for name in arguments[:1] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
         module, panel = _COMMANDS[name]
         command = getattr(import_module(f"tropcheck.cli.{module}"), name)
-        app.command(name, rich_help_panel=panel)(command)
+        # A goal such as '-1 <= x' is no option.
+        settings = {"ignore_unknown_options": name == "implies"}
+        app.command(name, rich_help_panel=panel, context_settings=settings)(command)
     return app
 
 

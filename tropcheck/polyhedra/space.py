@@ -76,7 +76,8 @@ class Space:
         return atoms, origins
 
     def decode(self, atoms: Iterable[Atom]) -> System:
-        return tuple(self._row(atom) for atom in atoms)
+        """Rows in a fixed order, the short ones first."""
+        return tuple(map(self._row, sorted(atoms, key=lambda atom: (len(atom[1]), atom))))
 
     def _row(self, atom: Atom) -> Row:
         head, terms = atom
