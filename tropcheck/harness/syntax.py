@@ -1,12 +1,13 @@
 """A timed automaton seen as a tree of dataclasses and tuples."""
 
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 from tropcheck.problems.automata import Assign, Binary, ClockConstraint, Local, Network, Reset
 
 
-def children(node: object) -> tuple[object, ...]:
+def _children(node: object) -> tuple[object, ...]:
     if isinstance(node, tuple):
         return node
     if is_dataclass(node):
@@ -21,7 +22,21 @@ def nodes(root: object) -> Iterator[object]:
         node = waiting.pop()
         yield node
         if not isinstance(node, str | int | None):
-            waiting += reversed(children(node))
+            waiting += reversed(_children(node))
+
+
+def rewrite(network: Network, change: Callable[[object], object]) -> Network:
+    """Applies `change` to every node, children first."""
+
+    def rewritten(node: Any) -> Any:
+        if isinstance(node, tuple):
+            node = tuple(map(rewritten, node))
+        elif is_dataclass(node) and not isinstance(node, type):
+            node = replace(node, **{f.name: rewritten(getattr(node, f.name)) for f in fields(node)})
+        return change(node)
+
+    changed: Network = rewritten(network)
+    return changed
 
 
 def constants(network: Network) -> list[int]:

@@ -72,7 +72,9 @@ def level_row(row: Row) -> Row:
 
 
 def rename_system(system: System, names: Mapping[str, str]) -> System:
-    return map_terms(system, lambda t: t._replace(variable=t.variable and names[t.variable]))
+    return map_terms(
+        system, lambda t: t._replace(variable=t.variable and names.get(t.variable, t.variable))
+    )
 
 
 def rename_point(point: Point, names: Mapping[str, str]) -> Point:
