@@ -15,5 +15,8 @@ MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
 """The magnitude of the exponent in `1e300`."""
 
-MAX_EXPANSION = 20_000_000
-"""Entries of a dense matrix, or terms that a script's definitions and `let`s unfold to."""
+MAX_UNFOLDING = 50
+"""How many times its own length an SMT-LIB script may grow as definitions are unfolded."""
+
+MAX_DENSE_ENTRIES = 20_000_000
+"""Entries of a dense matrix that we write."""

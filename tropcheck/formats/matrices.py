@@ -17,10 +17,10 @@ from tropcheck.problems.rows import System, Term
 
 
 def check_dense_size(lines: int, columns: int) -> None:
-    if lines * columns > limits.MAX_EXPANSION:
+    if lines * columns > limits.MAX_DENSE_ENTRIES:
         raise LimitReached(
             f"a dense matrix of {lines:,} by {columns:,} is past the limit of "
-            f"{limits.MAX_EXPANSION:,} entries"
+            f"{limits.MAX_DENSE_ENTRIES:,} entries"
         )
 
 

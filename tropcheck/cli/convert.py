@@ -1,0 +1,79 @@
+"""Converts a file to another format."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from tropcheck import conversion
+from tropcheck.cli.questions import DEFAULT_SECONDS, Seconds
+from tropcheck.formats.text import display_name, read_text, write_atomically
+from tropcheck.problems.errors import InputError
+
+_NAMES = ", ".join(conversion.FORMATS)
+
+
+def _format(given: str | None, file: str, option: str) -> str:
+    if name := given or conversion.format_of(file):
+        return name
+    where = "" if file == "-" else f" of {file}"
+    raise InputError(f"the format{where} is not known: give {option} with one of {_NAMES}")
+
+
+def convert(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Or - for standard input.")],
+    output: Annotated[
+        str, typer.Option("--output", "--out", "-o", metavar="FILE", help="Or - to print.")
+    ] = "-",
+    source: Annotated[
+        str | None, typer.Option("--from", metavar="FORMAT", help="By default, by extension.")
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option("--to", metavar="FORMAT", help="By default, by extension.")
+    ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option("--id", metavar="ID", help="The case to take, or the id of a new one."),
+    ] = None,
+    kind: Annotated[
+        str | None,
+        typer.Option("--kind", metavar="KIND", help="What a written case or script asks."),
+    ] = None,
+    part: Annotated[
+        str, typer.Option(metavar="KEY", help="Which rows of a case: system, goal or other.")
+    ] = "system",
+    labels: Annotated[
+        list[str] | None,
+        typer.Option("--labels", "-l", metavar="A,B", help="The labels to reach in a model."),
+    ] = None,
+    min_plus: Annotated[
+        bool, typer.Option("--min-plus", help="TPLib matrices are min-plus, not max-plus.")
+    ] = False,
+    cone: Annotated[
+        bool, typer.Option("--cone", help="TPLib matrices have no last column for the constant.")
+    ] = False,
+    seconds: Seconds = DEFAULT_SECONDS,
+) -> None:
+    """Convert between rows, case lines, SMT-LIB, TPLib, games and models.
+
+    The formats are trop, jsonl, tck, smt2, tplib, tplib-generators (.tpgen), mpg and, as input
+    only, pgsolver (.pg, .gm).
+    """
+    source, target = _format(source, file, "--from"), _format(target, output, "--to")
+    converted = conversion.convert(
+        read_text(file),
+        source,
+        target,
+        file=display_name(file),
+        id=name,
+        kind=kind,
+        part=part,
+        labels=[label for text in labels or () for label in text.replace(",", " ").split()],
+        min_plus=min_plus,
+        cone=cone,
+        seconds=seconds,
+    )
+    if output == "-":
+        sys.stdout.buffer.write(converted.encode())
+    else:
+        write_atomically(output, converted)

@@ -1,0 +1,87 @@
+"""Draws one polyhedron, or two overlaid."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli.questions import DEFAULT_SECONDS, Seconds, named_variables, read_systems
+from tropcheck.formats.names import undeclared
+from tropcheck.formats.numbers import infinite_sign, parse_number
+from tropcheck.formats.text import display_name, quote, write_atomically
+from tropcheck.plotting import render_png, render_svg
+from tropcheck.polyhedra.polyhedron import Polyhedron
+from tropcheck.problems.cases import Case
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Point
+
+
+def _read_point(text: str, axes: tuple[str, ...], variables: tuple[str, ...]) -> Point:
+    """`1, -inf` in the order of the axes, or a witness as we print it: `x = 1, y = -inf`."""
+    items = re.sub(r"^\s*\((.*)\)\s*$", r"\1", text).split(",")
+    if all("=" in item for item in items):
+        values = {name.strip(): value for name, _, value in (i.partition("=") for i in items)}
+    elif len(items) == len(axes):
+        values = dict(zip(axes, items, strict=True))
+    else:
+        raise InputError(f"expected two numbers or NAME=VALUE pairs, found {quote(text)}")
+    for name in values:
+        if name not in variables:
+            raise undeclared(name, variables)
+    return {
+        name: None if infinite_sign(value) < 0 else parse_number(value)
+        for name, value in values.items()
+    }
+
+
+def plot(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE [OTHER]", help="One .trop file, or two to overlay.")
+    ],
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "--out", "-o", metavar="FILE", help="A .svg or .png file."),
+    ] = None,
+    axes: Annotated[
+        str | None,
+        typer.Option("--vars", metavar="X,Y", help="The axes. Other variables are projected away."),
+    ] = None,
+    point: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="A point to mark: 1,-inf or 'x = 1, y = 2'.")
+    ] = None,
+    seconds: Seconds = DEFAULT_SECONDS,
+) -> None:
+    """Draw a polyhedron in two variables, as SVG or PNG.
+
+    Borders in the set are solid, others dashed; vertices in it are filled, others hollow. Without
+    -o, SVG goes to standard output.
+    """
+    printed = output in (None, "-")
+    suffix = ".svg" if printed else Path(str(output)).suffix.lower()
+    if suffix not in (".svg", ".png") or (output is None and sys.stdout.isatty()):
+        raise InputError("name the picture with -o FILE.svg or -o FILE.png")
+    variables, systems = read_systems(files)
+    shown = variables
+    if axes is not None:
+        shown = named_variables([axes], Case("", "empty", variables), files[0])
+    if len(shown) != 2:
+        fix = "choose them with --vars X,Y" if len(variables) >= 2 else "add a `vars` line"
+        raise InputError(f"a picture needs two variables, not {len(shown)}: {fix}")
+    try:
+        marked = None if point is None else _read_point(point, shown, variables)
+    except InputError as error:
+        raise error.at("--point") from None
+    if hidden := [name for name in variables if name not in shown]:
+        whole = (Polyhedron(system, variables) for system in systems)
+        systems = [polyhedron.project(hidden, seconds=seconds).rows for polyhedron in whole]
+    labels = list(map(display_name, files)) if len(files) > 1 else []
+    if suffix == ".png":
+        picture = render_png(shown, systems, labels=labels, point=marked)
+    else:
+        picture = render_svg(shown, systems, labels=labels, point=marked).encode()
+    if printed:
+        sys.stdout.buffer.write(picture)
+    else:
+        write_atomically(str(output), picture)

@@ -1,0 +1,8 @@
+"""Reads SMT-LIB 2 conjunctions of max-atom and difference constraints over the reals.
+
+Text becomes `syntax` trees, `evaluation` turns those into `values`, and `clauses` into rows.
+"""
+
+from tropcheck.formats.smtlib_reader.script import parse_smtlib
+
+__all__ = ["parse_smtlib"]

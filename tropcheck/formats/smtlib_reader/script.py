@@ -1,0 +1,149 @@
+"""The commands of a script: declarations, definitions and assertions."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from tropcheck.formats import limits
+from tropcheck.formats.names import is_name
+from tropcheck.formats.row_grammar import finite_somewhere
+from tropcheck.formats.smtlib_reader.clauses import Translator
+from tropcheck.formats.smtlib_reader.evaluation import Definition, Evaluator
+from tropcheck.formats.smtlib_reader.syntax import Node, Refusal, commands
+from tropcheck.formats.smtlib_reader.values import Allowance, Flag, Formula, Linear, Real
+from tropcheck.formats.text import line_and_column, normalise, quote
+from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Row, System, Term
+
+_IGNORED = re.compile(r"set-logic|set-option|set-info|echo|get-[a-z-]+")
+_FLAG, _VALUE = "fin.", "val."
+
+
+class Script(NamedTuple):
+    """`empty` is what the script's `:status` claims, if anything."""
+
+    variables: tuple[str, ...]
+    system: System
+    empty: bool | None
+
+
+def _check_sort(sort: Node, *allowed: str) -> None:
+    if sort.text == "Int":
+        raise sort.refuse("the sort 'Int' is not supported: over the reals the verdict may differ")
+    if sort.items is not None or sort.text not in allowed:
+        raise sort.refuse(f"the sort {quote(sort.head())} is not supported: only Real is")
+
+
+def _row_names(symbols: dict[str, str]) -> dict[str | None, str | None]:
+    """A distinct name in the row syntax for each symbol, as near as can be to the wanted one."""
+    names: dict[str | None, str | None] = {None: None}
+    taken = set(filter(is_name, symbols.values()))
+    free = set(taken)
+    for number, (symbol, name) in enumerate(symbols.items(), 1):
+        if name in free:
+            free.remove(name)
+        else:
+            name = re.sub(r"[^A-Za-z0-9_.]", "_", name)
+            name = name if is_name(name) else f"_{name}"
+            while name in taken:
+                name += f"_{number}"
+            taken.add(name)
+        names[symbol] = name
+    return names
+
+
+class _Reader:
+    def __init__(self, size: int) -> None:
+        self._allowance = Allowance(
+            # A step stands for about ten characters of a script without definitions.
+            max(size, 50_000) * limits.MAX_UNFOLDING // 10,
+            f"definitions unfold past the limit of {limits.MAX_UNFOLDING} times the script's size",
+        )
+        self._evaluator = Evaluator(self._allowance)
+        self._reals: dict[str, None] = {}
+        self._flags: dict[str, Node] = {}
+        self._assertions: list[Formula] = []
+        self._empty: bool | None = None
+
+    def read(self, script: Iterable[Node]) -> Script:
+        checked = False
+        for command in script:
+            name = command.parts()[0].symbol() if command.parts() else "()"
+            if name == "exit":
+                break
+            if name == "assert" and checked:
+                raise command.refuse("'assert' after 'check-sat' asks a second question")
+            checked |= name == "check-sat"
+            if name != "check-sat":
+                self._command(name, command)
+        for real, flag in self._flags.items():
+            if real not in self._reals:
+                raise flag.refuse("the sort 'Bool' is not supported: only Real is")
+        names = _row_names(
+            {real: real[len(_VALUE) :] if real in self._flags else real for real in self._reals}
+        )
+        system = tuple(
+            Row(*(tuple(Term(names[term[0]], *term[1:]) for term in side) for side in row))
+            for row in self._rows()
+        )
+        return Script(tuple(filter(None, names.values())), system, self._empty)
+
+    def _rows(self) -> Iterator[Row]:
+        translator = Translator(self._flags, self._allowance)
+        for formula in self._assertions:
+            try:
+                yield from translator.rows(formula)
+            except InputError as error:
+                raise Refusal(error.cause, formula.index) from None
+        yield from (finite_somewhere((Term(x),)) for x in self._reals if x not in self._flags)
+
+    def _command(self, name: str, command: Node) -> None:
+        if name == "assert":
+            formula = self._evaluator.evaluate(command.parts(2)[1])
+            if isinstance(formula, Real):
+                raise command.refuse("'assert' needs a Boolean, not a real")
+            self._assertions.append(formula)
+        elif name == "declare-const":
+            self._declare(*command.parts(3)[1:])
+        elif name == "declare-fun":
+            _, symbol, parameters, sort = command.parts(4)
+            if parameters.parts():
+                raise command.refuse("an uninterpreted function ('declare-fun') is not supported")
+            self._declare(symbol, sort)
+        elif name == "define-const":
+            _, symbol, sort, body = command.parts(4)
+            self._define(symbol, [], sort, body)
+        elif name == "define-fun":
+            _, symbol, parameters, sort, body = command.parts(5)
+            self._define(symbol, parameters.parts(), sort, body)
+        elif not _IGNORED.fullmatch(name):
+            raise command.refuse(f"the command {quote(name)} is not supported")
+        elif [part.text for part in command.parts()[:2]] == ["set-info", ":status"]:
+            self._empty = {"sat": False, "unsat": True}.get(command.parts()[-1].text)
+
+    def _declare(self, symbol: Node, sort: Node) -> None:
+        if sort.text == "Bool" and symbol.text.startswith(_FLAG):
+            real = _VALUE + symbol.text.removeprefix(_FLAG)
+            self._evaluator.introduce(symbol, Flag(real, symbol.index))
+            self._flags[real] = sort
+        else:
+            _check_sort(sort, "Real")
+            self._evaluator.introduce(symbol, Real((Linear({symbol.text: 1}),)))
+            self._reals[symbol.text] = None
+
+    def _define(self, symbol: Node, parameters: list[Node], sort: Node, body: Node) -> None:
+        pairs = [parameter.parts(2) for parameter in parameters]
+        for each in (*(pair[1] for pair in pairs), sort):
+            _check_sort(each, "Real", "Bool")
+        names = [pair[0].symbol() for pair in pairs]
+        meaning = Definition(names, body) if names else self._evaluator.evaluate(body)
+        self._evaluator.introduce(symbol, meaning)
+
+
+def parse_smtlib(text: str, file: str | None = None) -> Script:
+    """The system of a script's assertions. Its last rows say that the reals are finite."""
+    text = normalise(text)
+    try:
+        return _Reader(len(text)).read(commands(text))
+    except Refusal as refusal:
+        raise InputError(refusal.cause, file, *line_and_column(text, refusal.index)) from None
