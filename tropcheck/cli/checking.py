@@ -1,0 +1,214 @@
+"""What the commands that check answers share: their options, and the report of a replay."""
+
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli.exits import AGREED, BAD_INPUT, DISAGREED, UNDECIDED
+from tropcheck.formats.text import write_atomically
+from tropcheck.harness.outcomes import Fault
+from tropcheck.harness.records import counts_to_json, fault_to_json
+from tropcheck.harness.replay import Entry, Replayed, replay
+from tropcheck.harness.reports import tables, terminal
+from tropcheck.harness.reports.junit import JUnitReport
+from tropcheck.harness.reports.text import (
+    counted,
+    fault_sections,
+    headline,
+    lay_out,
+    printable,
+    replay_command,
+)
+from tropcheck.harness.settings import Setup
+from tropcheck.harness.tally import Tally
+from tropcheck.problems.errors import InputError
+
+_LIMITS = "Restrict the cases"
+REPLAY_TIMEOUT = 60.0
+_MOST_SHOWN = 20
+
+SubjectOption = Annotated[
+    str | None,
+    typer.Option(
+        "--subject",
+        metavar="'COMMAND'",
+        help="A program that reads case lines and writes answer lines. Default: the native engine.",
+    ),
+]
+OracleOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--oracle",
+        metavar="NAME",
+        help="Ask this oracle on every case, in place of the default panel: z3, cvc5, lp, "
+        "certificate, regions, tchecker, double-description, native or metamorphic. "
+        "Repeat it, or give a comma list.",
+    ),
+]
+KindsOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--kinds",
+        metavar="A,B",
+        help="Default: every kind for the native engine; empty, support, implies, project, "
+        "reduce, hull and reach for a --subject.",
+    ),
+]
+TimeoutOption = Annotated[
+    float, typer.Option(metavar="SECONDS", help="The limit on each answer and each oracle call.")
+]
+StartupOption = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="Extra time that a subject may spend, once, on starting or compiling. "
+        "Default: six timeouts, from 5 to 60 s.",
+    ),
+]
+MatricesOption = Annotated[
+    bool, typer.Option(help="Send a subject dense coefficient matrices beside the rows.")
+]
+JobsOption = Annotated[
+    int | None,
+    typer.Option(min=1, max=1024, metavar="N", help="Worker processes. Default: every core."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+JUnitOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")]
+ClosedOption = Annotated[
+    bool, typer.Option("--closed", help="No strict row or guard, no +inf.", rich_help_panel=_LIMITS)
+]
+IntegerOption = Annotated[
+    bool, typer.Option("--integer", help="Integer coefficients only.", rich_help_panel=_LIMITS)
+]
+FiniteOption = Annotated[
+    bool,
+    typer.Option(
+        "--finite", help="No +inf, and no point with a -inf coordinate.", rich_help_panel=_LIMITS
+    ),
+]
+LargeOption = Annotated[
+    bool, typer.Option("--large", help="Sizes past the reach of Z3.", rich_help_panel=_LIMITS)
+]
+MaxVarsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Most variables or clocks.", rich_help_panel=_LIMITS)
+]
+MaxRowsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Most rows or edges.", rich_help_panel=_LIMITS)
+]
+MaxCoefficientOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Greatest numerator or denominator.", rich_help_panel=_LIMITS),
+]
+
+
+def names(values: Sequence[str] | None, option: str) -> tuple[str, ...]:
+    """The names in a repeated option whose values are comma lists."""
+    given = [name.strip() for value in values or () for name in value.split(",") if name.strip()]
+    if values and not given:
+        raise InputError(f"{option} names nothing")
+    return tuple(dict.fromkeys(given))
+
+
+class ReplayReport:
+    """Gathers the results of `gate` or `verify`."""
+
+    def __init__(self, setup: Setup, replayable: bool, allow_unsupported: bool = False) -> None:
+        self._setup, self._replayable = setup, replayable
+        self._allowed = ("unsupported",) if allow_unsupported else ()
+        self._tally, self._junit = Tally(), JUnitReport()
+        self._faults: list[tuple[str, int, Fault, str]] = []
+        self._undecided: list[dict[str, object]] = []
+        self._errors: list[str] = []
+        self._skipped = 0
+
+    def check(self, entries: Iterable[Entry], jobs: int | None) -> None:
+        with terminal.status_line() as update, closing(replay(self._setup, entries, jobs)) as all_:
+            for replayed in all_:
+                self.add(replayed)
+                update(tables.totals(self._tally), None)
+
+    def refuse(self, error: InputError) -> None:
+        self._errors.append(str(error))
+        terminal.tell(f"tropcheck: {error}")
+        self._junit.add(error.file or "input", f"line {error.line}", 0, "error", str(error))
+
+    def add(self, replayed: Replayed) -> None:
+        line, outcome, seconds = replayed
+        if line.error is not None:
+            self.refuse(line.error)
+            return
+        test = line.file, str(line.id), seconds
+        if outcome is None:
+            self._skipped += 1
+            self._junit.add(*test, "skipped", "its kind was not asked")
+            return
+        self._tally.add(outcome)
+        if fault := outcome.fault:
+            again = self._replayable and line.file != "<stdin>"
+            command = replay_command(line.file, fault, self._setup, by_id=True) if again else ""
+            self._faults.append((line.file, line.line, fault, command))
+            text = f"{lay_out(fault_sections(fault), indent='')}\n{command}"
+            self._junit.add(*test, "failure", f"{headline(fault)}: {fault.reason}", text)
+        elif outcome.result == "agreed":
+            self._junit.add(*test)
+        else:
+            reason = f"{outcome.result}: {outcome.reason[:400]}"
+            place = {"file": line.file, "line": line.line, "id": line.id}
+            self._undecided.append({**place, "reason": reason})
+            self._junit.add(
+                *test, "skipped" if outcome.result in self._allowed else "error", reason
+            )
+
+    def conclude(self, as_json: bool, junit: Path | None) -> None:
+        """Prints the report, and exits with its code."""
+        tally = self._tally
+        code, conclusion = self._conclusion()
+        if junit is not None:
+            if code == UNDECIDED and not tally.agreed:
+                self._junit.add("tropcheck", "something was checked", 0, "error", conclusion)
+            junit.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(junit, self._junit.render())
+        if as_json:
+            findings = [
+                {**fault_to_json(fault), "file": file, "line": line, "replay": command or None}
+                for file, line, fault, command in self._faults
+            ]
+            rest = {"skipped": self._skipped, "errors": self._errors, "open": self._undecided}
+            print(json.dumps({**counts_to_json(tally), "findings": findings, **rest}))
+        else:
+            self._show()
+        terminal.show_conclusion(conclusion, code, err=as_json)
+        raise typer.Exit(code)
+
+    def _show(self) -> None:
+        for file, line, fault, command in self._faults[:_MOST_SHOWN]:
+            terminal.show_fault(f"{file}:{line}: {headline(fault)}", fault_sections(fault), command)
+        brief = [f"{file}:{line}: {headline(f)}" for file, line, f, _ in self._faults[_MOST_SHOWN:]]
+        brief += ["{file}:{line}: case {id}: {reason}".format(**case) for case in self._undecided]
+        if len(brief) > 2 * _MOST_SHOWN:
+            brief[2 * _MOST_SHOWN :] = [f"... and {len(brief) - 2 * _MOST_SHOWN:,} more"]
+        if brief:
+            typer.echo("\n".join(map(printable, brief)) + "\n")
+        terminal.show_tally(self._tally)
+
+    def _conclusion(self) -> tuple[int, str]:
+        tally = self._tally
+        summary = tables.totals(tally)
+        if self._skipped:
+            summary += f"; {self._skipped:,} of other kinds skipped (see --kinds)"
+        if self._errors:
+            return BAD_INPUT, f"Bad input in {counted(len(self._errors), 'place')}. {summary}."
+        if tally.failed:
+            return DISAGREED, f"Failed. {summary}."
+        hint = ""
+        if tally.count("unsupported") and self._replayable and not self._allowed:
+            hint = " Name the subject's --kinds, or pass --allow-unsupported."
+        if not tally.agreed:
+            return UNDECIDED, f"Nothing was checked. {summary}.{hint}"
+        if tally.undecided > tally.count(*self._allowed):
+            return UNDECIDED, f"Undecided. {summary}.{hint}"
+        return AGREED, f"Passed. {summary}."

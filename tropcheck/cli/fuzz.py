@@ -1,0 +1,169 @@
+"""`tropcheck fuzz`."""
+
+import json
+import secrets
+from contextlib import closing
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli import checking
+from tropcheck.cli.exits import AGREED, DISAGREED, INTERRUPTED, UNDECIDED
+from tropcheck.formats.text import write_atomically
+from tropcheck.harness.campaign import Progress, run_campaign
+from tropcheck.harness.generators import Restrictions
+from tropcheck.harness.records import counts_to_json, finding_to_json
+from tropcheck.harness.reports import tables, terminal
+from tropcheck.harness.reports.page import render_page
+from tropcheck.harness.reports.text import counted, finding_sections, headline, replay_command
+from tropcheck.harness.settings import DEFAULT_TIMEOUT, Campaign, Setup
+from tropcheck.harness.store import Store
+from tropcheck.problems.errors import InputError
+
+_DEFAULT_SECONDS = 20.0
+_MOST_SHOWN = 10
+_FLAGS = {"oracles": "--oracle", "restrictions": "restrictions"}
+
+
+def fuzz(
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: a random one.")] = None,
+    cases: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Stop after this many cases.")
+    ] = None,
+    seconds: Annotated[
+        float | None,
+        typer.Option(
+            "--time", metavar="SECONDS", help="Stop after this long. Default: 20 without --cases."
+        ),
+    ] = None,
+    max_findings: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Stop after this many findings.")
+    ] = None,
+    kinds: checking.KindsOption = None,
+    subject: checking.SubjectOption = None,
+    oracle: checking.OracleOption = None,
+    timeout: checking.TimeoutOption = DEFAULT_TIMEOUT,
+    startup: checking.StartupOption = None,
+    matrices: checking.MatricesOption = True,
+    jobs: checking.JobsOption = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, which you must trust."),
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where the findings and the report go.")
+    ] = Path("tropcheck-out"),
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue the campaign in --out, with its settings.")
+    ] = False,
+    as_json: checking.JsonOption = False,
+    closed: checking.ClosedOption = False,
+    integer: checking.IntegerOption = False,
+    finite: checking.FiniteOption = False,
+    max_vars: checking.MaxVarsOption = None,
+    max_rows: checking.MaxRowsOption = None,
+    max_coefficient: checking.MaxCoefficientOption = None,
+    large: checking.LargeOption = False,
+) -> None:
+    """Generate cases, compare a subject with the oracles, and minimise what differs.
+
+    Exits 1 on a finding, and 3 if no case was decided.
+    """
+    setup = Setup(
+        subject,
+        checking.names(kinds, "--kinds"),
+        Restrictions(closed, integer, finite, max_vars, max_rows, max_coefficient, large),
+        checking.names(oracle, "--oracle"),
+        timeout,
+        startup,
+        matrices,
+    )
+    chosen = secrets.randbelow(10**6) if seed is None else seed
+    campaign = Campaign(setup, chosen, cases, seconds, max_findings)
+    with closing(Store(out, resume)) as store:
+        progress = Progress()
+        if resume:
+            saved, progress = store.load()
+            campaign = _continuation(saved, campaign, seed)
+            terminal.tell(f"Resuming seed {campaign.seed} after {tables.totals(progress.tally)}")
+        else:
+            if cases is None and seconds is None:
+                campaign = replace(campaign, seconds=_DEFAULT_SECONDS)
+            terminal.tell(f"Fuzzing {subject or 'the native engine'} with seed {campaign.seed}")
+        try:
+            _run(campaign, progress, store, jobs, scheduler)
+        except KeyboardInterrupt:
+            if not store.is_written:
+                raise
+            _report(*store.load(), store, as_json)
+            terminal.tell("Interrupted. Add --resume to continue.")
+            raise typer.Exit(INTERRUPTED) from None
+        raise typer.Exit(_report(campaign, progress, store, as_json))
+
+
+def _continuation(saved: Campaign, given: Campaign, seed: int | None) -> Campaign:
+    """The saved campaign, with any new limits. No other flag may contradict it."""
+    if seed not in (None, saved.seed):
+        raise InputError(f"the campaign to resume has the seed {saved.seed}, not {seed}")
+    for name in (field.name for field in fields(Setup)):
+        if getattr(given.setup, name) not in (getattr(Setup(), name), getattr(saved.setup, name)):
+            flag = _FLAGS.get(name, f"--{name}")
+            raise InputError(
+                f"the campaign to resume was started with other {flag}; leave that out"
+            )
+    limits = given if (given.cases, given.seconds) != (None, None) else saved
+    most = given.max_findings or (saved.max_findings if limits is saved else None)
+    return replace(saved, cases=limits.cases, seconds=limits.seconds, max_findings=most)
+
+
+def _run(
+    campaign: Campaign, progress: Progress, store: Store, jobs: int | None, scheduler: str | None
+) -> None:
+    announced = len(progress.findings)
+    with terminal.status_line() as update:
+
+        def observe(progress: Progress) -> None:
+            nonlocal announced
+            for finding in progress.findings[announced:]:
+                terminal.tell(f"Found {headline(finding.fault)}: {store.path_of(finding)}")
+                announced += 1
+            done = (progress.tally.cases, campaign.cases), (progress.seconds, campaign.seconds)
+            share = max((part / whole for part, whole in done if whole), default=None)
+            update(f"{progress.seconds:.0f} s, {tables.totals(progress.tally)}", share)
+
+        run_campaign(
+            campaign, jobs, scheduler=scheduler, store=store, resume=progress, observe=observe
+        )
+
+
+def _report(campaign: Campaign, progress: Progress, store: Store, as_json: bool) -> int:
+    tally, findings = progress.tally, progress.findings
+    files = [store.path_of(finding) for finding in findings]
+    replays = [
+        replay_command(file, finding.fault, campaign.setup)
+        for file, finding in zip(files, findings, strict=True)
+    ]
+    write_atomically(store.report, render_page(campaign, progress, replays))
+    if as_json:
+        records = [
+            {**finding_to_json(finding), "file": str(file), "replay": replay}
+            for finding, file, replay in zip(findings, files, replays, strict=True)
+        ]
+        run = {"seed": campaign.seed, "seconds": round(progress.seconds, 3)}
+        more = {"features": tally.features, "report": str(store.report)}
+        print(json.dumps({**counts_to_json(tally), "findings": records, **run, **more}))
+    else:
+        for number, finding in enumerate(findings[:_MOST_SHOWN]):
+            title = f"Finding {number + 1}: {headline(finding.fault)}"
+            title += f" ({counted(finding.hits, 'hit')})" if finding.hits > 1 else ""
+            terminal.show_fault(title, finding_sections(finding), replays[number])
+        terminal.show_tally(tally, with_doubts=True)
+    code = DISAGREED if tally.failed else AGREED if tally.agreed else UNDECIDED
+    words = {AGREED: "No disagreement", UNDECIDED: "Nothing was decided"}.get(
+        code, counted(len(findings), "finding")
+    )
+    terminal.show_conclusion(f"{words}. {tables.totals(tally)}.", code, err=as_json)
+    terminal.tell(f"Report: {store.report}")
+    return code

@@ -1,0 +1,66 @@
+"""`tropcheck gate`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli import checking
+from tropcheck.harness.outcomes import Question
+from tropcheck.harness.replay import Entry, bundled_corpora, case_files, case_lines
+from tropcheck.harness.settings import Setup
+
+
+def gate(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[PATH]...", help="Case files or folders. Default: bundled corpora."
+        ),
+    ] = None,
+    subject: checking.SubjectOption = None,
+    kinds: checking.KindsOption = None,
+    only: Annotated[
+        list[str] | None, typer.Option("--id", metavar="ID", help="Only the cases with this id.")
+    ] = None,
+    allow_unsupported: Annotated[
+        bool,
+        typer.Option(
+            "--allow-unsupported",
+            help="Pass although the subject answers 'unsupported' to some cases, but not to all.",
+        ),
+    ] = False,
+    oracle: checking.OracleOption = None,
+    timeout: checking.TimeoutOption = checking.REPLAY_TIMEOUT,
+    startup: checking.StartupOption = None,
+    matrices: checking.MatricesOption = True,
+    jobs: checking.JobsOption = None,
+    junit: checking.JUnitOption = None,
+    as_json: checking.JsonOption = False,
+) -> None:
+    """Replay stored cases: check each answer against its expect, else against the oracles.
+
+    Exits 1 on a failure, 2 on a bad line, and 3 if a case is undecided or none was checked.
+    """
+    setup = Setup(
+        subject,
+        checking.names(kinds, "--kinds"),
+        oracles=checking.names(oracle, "--oracle"),
+        timeout=timeout,
+        startup=startup,
+        matrices=matrices,
+    )
+    files = case_files(paths or [bundled_corpora()])
+
+    def entries() -> Iterator[Entry]:
+        for line in case_lines(files):
+            if line.case is None:
+                yield Entry(line)
+            elif not only or str(line.id) in only:
+                asked = line.case.kind in setup.asked_kinds
+                yield Entry(line, Question(line.case) if asked else None)
+
+    report = checking.ReplayReport(setup, replayable=True, allow_unsupported=allow_unsupported)
+    report.check(entries(), jobs)
+    report.conclude(as_json, junit)

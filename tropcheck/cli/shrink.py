@@ -1,0 +1,90 @@
+"""`tropcheck shrink`."""
+
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli import checking
+from tropcheck.cli.exits import AGREED, DISAGREED, UNDECIDED
+from tropcheck.formats.text import write_atomically
+from tropcheck.harness.generators import Restrictions
+from tropcheck.harness.minimise import minimise
+from tropcheck.harness.outcomes import METAMORPHIC, Finding, Question
+from tropcheck.harness.panel import LP, TCHECKER, Z3
+from tropcheck.harness.replay import valid_cases
+from tropcheck.harness.reports import terminal
+from tropcheck.harness.reports.text import (
+    fault_sections,
+    finding_sections,
+    headline,
+    replay_command,
+)
+from tropcheck.harness.settings import DEFAULT_TIMEOUT, Setup
+from tropcheck.harness.store import case_file_line
+from tropcheck.harness.supervisor import Worker
+from tropcheck.problems.cases import Case
+
+
+def shrink(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A case file; - reads stdin.")],
+    subject: checking.SubjectOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the minimised cases here.")
+    ] = None,
+    oracle: checking.OracleOption = None,
+    timeout: checking.TimeoutOption = DEFAULT_TIMEOUT,
+    startup: checking.StartupOption = None,
+    matrices: checking.MatricesOption = True,
+    closed: checking.ClosedOption = False,
+    integer: checking.IntegerOption = False,
+    finite: checking.FiniteOption = False,
+) -> None:
+    """Minimise each failing case of a file, and print it as a case line.
+
+    Exits 1 if a case fails, 0 if all agree, and 3 if none fails but one is undecided.
+    """
+    setup = Setup(
+        subject,
+        restrictions=Restrictions(closed=closed, integer=integer, finite=finite),
+        oracles=checking.names(oracle, "--oracle"),
+        timeout=timeout,
+        startup=startup,
+        matrices=matrices,
+    )
+    cases = valid_cases([file])
+    with closing(Worker(setup)) as worker:
+        results = [_shrink_case(worker, case) for case in cases]
+    findings = [result for result in results if isinstance(result, Finding)]
+    lines = "".join(case_file_line(finding.case) for finding in findings)
+    if out is not None and findings:
+        write_atomically(out, lines)
+    for finding in findings:
+        command = "" if out is None else replay_command(out, finding.fault, setup)
+        terminal.show_fault(headline(finding.fault), finding_sections(finding), command, err=True)
+    print(lines, end="")
+    if findings or DISAGREED in results:
+        raise typer.Exit(DISAGREED)
+    raise typer.Exit(UNDECIDED if UNDECIDED in results else AGREED)
+
+
+def _shrink_case(worker: Worker, case: Case) -> Finding | int:
+    """The finding, or else the exit code that the case calls for."""
+    bare = replace(case, expect=None)
+    outcome = worker.ask(Question(bare, also=(LP, TCHECKER, Z3, METAMORPHIC), alone=True))
+    if outcome.fault is not None:
+        return minimise(worker, outcome.fault)
+    if case.expect is not None and (fault := worker.ask(Question(case)).fault):
+        terminal.show_fault(headline(fault), fault_sections(fault), err=True)
+        terminal.tell(
+            f"Case {case.id} fails only against its expect. That says nothing of a smaller case, "
+            "so it was not minimised."
+        )
+        return DISAGREED
+    if outcome.result == "agreed":
+        terminal.tell(f"Case {case.id} does not fail, so there is nothing to minimise.")
+        return AGREED
+    terminal.tell(f"Case {case.id} does not fail, but is {outcome.result}: {outcome.reason}")
+    return UNDECIDED

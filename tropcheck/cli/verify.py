@@ -1,0 +1,76 @@
+"""`tropcheck verify`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tropcheck.cli import checking
+from tropcheck.formats.answers import AnswerLine, read_answers
+from tropcheck.formats.text import quote
+from tropcheck.harness.outcomes import Question
+from tropcheck.harness.replay import Entry, case_files, case_lines
+from tropcheck.harness.settings import Setup
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.errors import InputError
+
+
+def verify(
+    cases: Annotated[Path, typer.Argument(metavar="CASES", help="A case file or a folder.")],
+    answers: Annotated[
+        Path, typer.Argument(metavar="ANSWERS", help="Answer lines, in any order; - reads stdin.")
+    ],
+    oracle: checking.OracleOption = None,
+    timeout: checking.TimeoutOption = checking.REPLAY_TIMEOUT,
+    jobs: checking.JobsOption = None,
+    junit: checking.JUnitOption = None,
+    as_json: checking.JsonOption = False,
+) -> None:
+    """Check stored answers and their certificates, without the native engine.
+
+    Exits 0 only if every case has exactly one answer, and each is confirmed.
+    """
+    if str(cases) == str(answers) == "-":
+        raise InputError("only one of the two files can be standard input")
+    setup = Setup(oracles=checking.names(oracle, "--oracle"), timeout=timeout, with_engine=False)
+    files = case_files([cases])
+    report = checking.ReplayReport(setup, replayable=False)
+    stored = _by_id(answers, report)
+    asked: set[str | int | None] = set()
+
+    def entries() -> Iterator[Entry]:
+        for line in case_lines(files):
+            if line.case is None:
+                yield Entry(line)
+            elif line.id in asked:
+                cause = f"a second case has the id {quote(str(line.id))}"
+                yield Entry(line._replace(error=InputError(cause, line.file, line.line)))
+            else:
+                answer = stored[line.id].answer if line.id in stored else None
+                missing = Answer(line.id, "unknown", "the file of answers has none for it")
+                yield Entry(line, Question(line.case, answer or missing))
+            asked.add(line.id)
+
+    report.check(entries(), jobs)
+    for name, line in stored.items():
+        if name not in asked:
+            report.refuse(
+                InputError(f"no case has the id {quote(str(name))}", line.file, line.line)
+            )
+    report.conclude(as_json, junit)
+
+
+def _by_id(path: Path, report: checking.ReplayReport) -> dict[str | int | None, AnswerLine]:
+    stored: dict[str | int | None, AnswerLine] = {}
+    for line in read_answers(path):
+        if line.error is not None:
+            report.refuse(line.error)
+        elif line.id in stored:
+            cause = (
+                f"case {quote(str(line.id))} was answered on line {stored[line.id].line} already"
+            )
+            report.refuse(InputError(cause, line.file, line.line))
+        else:
+            stored[line.id] = line
+    return stored

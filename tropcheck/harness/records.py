@@ -1,0 +1,93 @@
+"""A campaign, its progress and its findings as JSON, and back."""
+
+from collections import Counter
+from dataclasses import asdict, fields
+from typing import Any
+
+from tropcheck.formats.answers import answer_from_json, answer_to_json
+from tropcheck.formats.cases import case_from_json, case_to_json
+from tropcheck.formats.json_fields import point_to_json
+from tropcheck.harness.campaign import Progress
+from tropcheck.harness.generators import Restrictions
+from tropcheck.harness.outcomes import Fault, Finding
+from tropcheck.harness.settings import Campaign, Setup
+from tropcheck.harness.tally import UNDECIDED_RESULTS, Tally
+from tropcheck.harness.triage import Group, Triage
+
+Json = dict[str, Any]
+
+_TABLES = ("results", "verdicts", "paths", "checks")
+
+
+def fault_to_json(fault: Fault) -> Json:
+    record = {field.name: getattr(fault, field.name) for field in fields(fault)}
+    record["case"] = case_to_json(fault.case)
+    for key in ("answer", "reference"):
+        record[key] = record[key] and answer_to_json(record[key])
+    record["point"] = None if fault.point is None else point_to_json(fault.point)
+    return record
+
+
+def finding_to_json(finding: Finding) -> Json:
+    return {
+        **fault_to_json(finding.fault),
+        "reproducible": finding.reproducible,
+        "index": finding.index,
+        "hits": finding.hits,
+    }
+
+
+def _finding_from_json(record: Json) -> Finding:
+    parts = {field.name: record[field.name] for field in fields(Fault)}
+    parts["case"] = case_from_json(parts["case"])
+    for key in ("answer", "reference"):
+        parts[key] = parts[key] and answer_from_json(parts[key])
+    parts["point"] = answer_from_json({"id": 0, "status": "ok", "witness": parts["point"]}).witness
+    parts["oracles"] = tuple(parts["oracles"])
+    return Finding(Fault(**parts), record["reproducible"], record["index"], hits=record["hits"])
+
+
+def counts_to_json(tally: Tally) -> Json:
+    """What `--json` prints: cases = agreed + undecided + failed."""
+    return {
+        "cases": tally.cases,
+        "agreed": tally.agreed,
+        "undecided": tally.undecided,
+        "failed": tally.failed,
+        **{result: tally.count(result) for result in UNDECIDED_RESULTS},
+        "kinds": {
+            kind: {**counts, "verdicts": tally.verdicts[kind], "paths": tally.paths[kind]}
+            for kind, counts in tally.results.items()
+        },
+        "oracles": tally.checks,
+    }
+
+
+def state_to_json(campaign: Campaign, progress: Progress) -> Json:
+    return {
+        "campaign": asdict(campaign),
+        "seconds": progress.seconds,
+        "tally": vars(progress.tally),
+        "groups": {key: asdict(group) for key, group in progress.triage.groups.items()},
+        "findings": [finding_to_json(finding) for finding in progress.findings],
+    }
+
+
+def state_from_json(record: Json) -> tuple[Campaign, Progress]:
+    chosen = record["campaign"]["setup"]
+    setup = Setup(
+        **chosen
+        | {key: tuple(chosen[key]) for key in ("kinds", "oracles")}
+        | {"restrictions": Restrictions(**chosen["restrictions"])}
+    )
+    counted = record["tally"]
+    tally = Tally(
+        features=Counter(counted["features"]), doubts=counted["doubts"], cases=counted["cases"]
+    )
+    for table in _TABLES:
+        for key, counts in counted[table].items():
+            getattr(tally, table)[key].update(counts)
+    groups = {key: Group(**group) for key, group in record["groups"].items()}
+    triage = Triage(groups, [_finding_from_json(finding) for finding in record["findings"]])
+    campaign = Campaign(**record["campaign"] | {"setup": setup})
+    return campaign, Progress(tally, triage, record["seconds"])

@@ -1,0 +1,172 @@
+"""Faults in words. A *section* is a label with its lines; each report lays them out its way."""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from tropcheck.formats.answers import answer_to_json, format_point
+from tropcheck.formats.cases import case_to_json
+from tropcheck.formats.rows import readable_rows
+from tropcheck.harness.outcomes import EXPECT, SUBJECT, UNSETTLED, Fault, Finding
+from tropcheck.harness.settings import Setup
+from tropcheck.problems.answers import Answer
+from tropcheck.problems.cases import CORE_KINDS, Case
+from tropcheck.problems.rows import System
+
+Section = tuple[str, list[str]]
+
+_MOST_LINES = 80
+_LONGEST_LINE = 400
+_HEADLINES = {
+    "wrong-answer": "a wrong answer",
+    "redundant": "a redundant row",
+    "bad-evidence": "invalid evidence",
+    "metamorphic": "inconsistent answers",
+    "error": "an error on a valid case",
+    "malformed": "a malformed answer",
+    "crash": "a crash",
+    "hang": "a hang",
+}
+
+
+def printable(text: str, keep: str = "") -> str:
+    """The text with an escape for each character that a terminal or XML would not show as such."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in keep else ascii(c)[1:-1] for c in text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def headline(fault: Fault) -> str:
+    what = _HEADLINES[fault.category] if fault.culprit == SUBJECT else "a disagreement"
+    return printable(f"{what} on {fault.case.kind} case {fault.case.id}")
+
+
+def fault_sections(fault: Fault) -> list[Section]:
+    return [(label, _shown(lines)) for label, lines in _sections(fault)]
+
+
+def finding_sections(finding: Finding) -> list[Section]:
+    sections = fault_sections(finding.fault)
+    if not finding.reproducible:
+        note = "not minimised: it did not recur alone, so it depends on earlier cases or on chance"
+        sections.append(("note", [note]))
+    return sections
+
+
+def lay_out(sections: Sequence[Section], indent: str = "  ") -> str:
+    width = max(len(label) for label, _ in sections)
+    return "\n".join(
+        f"{indent}{label if number == 0 else '':{width}}  {line}".rstrip()
+        for label, lines in sections
+        for number, line in enumerate(lines)
+    )
+
+
+def replay_command(file: Path | str, fault: Fault, setup: Setup, by_id: bool = False) -> str:
+    """The gate command that shows the fault again, quoted for a POSIX shell."""
+    words = [*_program(), "gate", f"./{file}" if str(file).startswith("-") else str(file)]
+    if by_id:
+        words += ["--id", str(fault.case.id)]
+    if isinstance(setup.subject, str):
+        words += ["--subject", setup.subject]
+        words += [] if fault.case.kind in CORE_KINDS else ["--kinds", fault.case.kind]
+        words += [] if setup.matrices else ["--no-matrices"]
+        words += [] if setup.startup is None else ["--startup", f"{setup.startup:g}"]
+    if oracles := dict.fromkeys((*setup.oracles, *fault.oracles)):
+        words += ["--oracle", ",".join(oracles)]
+    if fault.category == "hang":
+        words += ["--timeout", f"{setup.timeout:g}"]
+    return shlex.join(words)
+
+
+def _program() -> list[str]:
+    if shutil.which("tropcheck"):
+        return ["tropcheck"]
+    script = sys.argv[0]
+    return [script] if Path(script).name == "tropcheck" else [sys.executable, "-m", "tropcheck"]
+
+
+def _sections(fault: Fault) -> Iterator[Section]:
+    yield from _case_sections(fault.case)
+    if fault.answer is not None:
+        yield "subject says", _answer_lines(fault.answer)
+    if fault.reference is not None:
+        label = "expected" if fault.opponent == EXPECT else f"{fault.opponent} says"
+        yield label, _answer_lines(fault.reference)
+    if fault.point is not None:
+        place = {
+            "set too large": "  (in the subject's set only)",
+            "set too small": "  (missing from the subject's set)",
+        }.get(fault.detail, "")
+        yield "point", [(format_point(fault.point) or "the point with no coordinate") + place]
+    blame = {
+        SUBJECT: "the subject is wrong",
+        EXPECT: "the case's expect is wrong",
+        UNSETTLED: "unsettled",
+    }.get(fault.culprit, f"the oracle {fault.culprit} is wrong")
+    yield "ruling", [f"{blame}: {fault.reason}"]
+    if fault.output.strip():
+        yield "output", fault.output.strip("\n").split("\n")[-12:]
+
+
+def _case_sections(case: Case) -> Iterator[Section]:
+    for key, value in case_to_json(case, expect=False).items():
+        if key in ("system", "goal", "other", "decomposition"):
+            if getattr(case, key) or not (case.points or case.matrix or case.decomposition):
+                yield key, _rows(getattr(case, key))
+        elif key == "others":
+            yield from (("other", _rows(system)) for system in case.others)
+        elif key == "model":
+            yield key, [line for line in value.split("\n") if line]
+        elif key in ("points", "rays", "matrix"):
+            yield key, [_plain(item) for item in value] or ["(none)"]
+        elif key not in ("id", "kind"):
+            yield key, [_plain(value) or "(none)"]
+
+
+def _answer_lines(answer: Answer) -> list[str]:
+    lines = []
+    for key, value in answer_to_json(answer).items():
+        if key == "system":
+            lines += _rows(answer.system or ())
+        elif key == "zones":
+            lines += [f"zone: {', '.join(_rows(zone))}" for zone in answer.zones or ()]
+        elif key in ("points", "rays"):
+            lines += [f"{key[:-1]}: {_plain(point)}" for point in value]
+        elif key == "run":
+            lines += [f"run: {_step(step)}" for step in value["steps"]]
+        elif key not in ("id", "certificate", "invariant", "stats") and value != "ok":
+            lines.append(f"{key}: {_plain(value) or '(none)'}")
+    return lines or ["(nothing)"]
+
+
+def _step(step: dict[str, list[tuple[str, int]]]) -> str:
+    edges = ", ".join(f"edge {index} of {process}" for process, index in step["edges"])
+    return f"wait {step['delay']}, take {edges}"
+
+
+def _rows(system: System) -> list[str]:
+    return readable_rows(system) or ["(no rows)"]
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {_plain(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return " ".join(map(_plain, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _shown(lines: list[str]) -> list[str]:
+    shown = [
+        printable(line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}...")
+        for line in lines[:_MOST_LINES]
+    ]
+    rest = len(lines) - _MOST_LINES
+    return [*shown, f"... and {counted(rest, 'more line')}"] if rest > 0 else shown

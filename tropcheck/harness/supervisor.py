@@ -1,0 +1,159 @@
+"""Starts workers, kills one that passes its deadline, and lends them to threads."""
+
+import mmap
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Pipe
+
+from tropcheck.harness.outcomes import Mishap, Outcome, Question
+from tropcheck.harness.processes import ProcessGroup, describe_exit
+from tropcheck.harness.settings import Setup
+from tropcheck.harness.watch import BEAT_SIZE, Call, read_beat
+from tropcheck.harness.worker import Batch, Checked
+from tropcheck.problems.errors import LimitReached
+
+_TICK = 0.05
+_START = "from tropcheck.harness.worker import main; main()"
+_UNEXPLAINED_DEATHS = 3
+
+
+class Dismissed(Exception):
+    """The worker was stopped for good while it had work."""
+
+
+class _Process:
+    def __init__(self, setup: bytes) -> None:
+        self.connection, theirs = Pipe()
+        with theirs, tempfile.TemporaryFile(buffering=0) as shared:
+            shared.write(bytes(BEAT_SIZE))
+            self.memory = mmap.mmap(shared.fileno(), BEAT_SIZE)
+            handles = theirs.fileno(), shared.fileno()
+            # -P: a file of the user's folder must not shadow a module.
+            self.group = ProcessGroup(
+                [sys.executable, "-P", "-c", _START, *map(str, handles)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=handles,
+            )
+        self.connection.send((sys.path, setup))
+
+    def close(self) -> None:
+        self.group.close()
+        self.connection.close()
+
+
+class Worker:
+    """A worker process, started on demand and replaced when it dies. One thread at a time."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self._process: _Process | None = None
+        self._dismissed = False
+
+    def ask(self, question: Question) -> Outcome:
+        return self.check([question]).outcomes[0]
+
+    def check(self, batch: Batch) -> Checked:
+        casualties: dict[Call, Mishap] = {}
+        deaths = 0
+        lost = 0.0
+        while not self._dismissed:
+            if self._process is None:
+                self._process = _Process(pickle.dumps(self.setup))
+            process, started = self._process, time.monotonic()
+            try:
+                reply = self._wait(process, batch, casualties)
+            except BaseException:
+                self.close()
+                raise
+            if isinstance(reply, Checked):
+                return reply._replace(seconds=reply.seconds + lost)
+            if isinstance(reply, Exception):
+                raise reply
+            lost += time.monotonic() - started
+            how = describe_exit(process.group.status(wait=1) or 0) if reply is None else ""
+            self.close()
+            beat = read_beat(process.memory)
+            if reply is not None:
+                # It may have moved on just before the kill.
+                if beat is not None and beat[1] == reply:
+                    reason = f"it gave no answer within {self.setup.timeout:g} s"
+                    casualties[reply] = Mishap("hang", reason)
+            elif beat is not None:
+                casualties[beat[1]] = Mishap("crash", f"its process {how}")
+            elif (deaths := deaths + 1) == _UNEXPLAINED_DEATHS:
+                raise LimitReached(f"a worker process {how}, {deaths} times in a row")
+        raise Dismissed
+
+    def _wait(
+        self, process: _Process, batch: Batch, casualties: dict[Call, Mishap]
+    ) -> Checked | Exception | Call | None:
+        """The reply, or the call that is overdue, or None if the process died."""
+        try:
+            process.connection.send((batch, casualties))
+            while not process.connection.poll(_TICK):
+                if self._dismissed:
+                    raise Dismissed
+                beat = read_beat(process.memory)
+                if beat is not None and time.monotonic() > beat[0]:
+                    return beat[1]
+            reply: Checked | Exception = process.connection.recv()
+        except (EOFError, OSError):
+            return None
+        return reply
+
+    def dismiss(self) -> None:
+        """Makes the thread that uses this worker give up. Safe from any thread."""
+        self._dismissed = True
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.close()
+            self._process = None
+
+
+class Crew:
+    """As many workers of one setup as threads need at once."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._lock = threading.Lock()
+        self._idle: list[Worker] = []
+        self._busy: set[Worker] = set()
+        self._closed = False
+
+    @contextmanager
+    def lend(self) -> Iterator[Worker]:
+        with self._lock:
+            if self._closed:
+                raise Dismissed
+            worker = self._idle.pop() if self._idle else Worker(self._setup)
+            self._busy.add(worker)
+        try:
+            yield worker
+        finally:
+            with self._lock:
+                self._busy.remove(worker)
+                if self._closed:
+                    worker.close()
+                else:
+                    self._idle.append(worker)
+
+    def rest(self) -> None:
+        """Ends the processes of the idle workers."""
+        with self._lock:
+            while self._idle:
+                self._idle.pop().close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._busy:
+                worker.dismiss()
+        self.rest()

@@ -1,0 +1,72 @@
+"""Decides which hits are worth shrinking, and which findings are new.
+
+Hits are grouped by signature. Two faults can share one, so a group also tells its findings apart
+by their *traits*: the features that survived shrinking, which the fault must therefore need. A hit
+that has all the traits of a finding is put down to it; one that has not is shrunk. To uncover a
+rare fault behind a common one, the 4th, 16th, 64th, ... hit of a group is shrunk regardless.
+Everything here depends on the order of the hits alone.
+"""
+
+from dataclasses import dataclass, field
+
+from tropcheck.harness.generators import features
+from tropcheck.harness.outcomes import Fault, Finding
+
+_SHRINKS_PER_GROUP = 12
+_FINDINGS_PER_GROUP = 4
+_GROUPS_PER_CATEGORY = 60
+
+
+@dataclass
+class Group:
+    """`findings` holds positions in the campaign's list."""
+
+    hits: int = 0
+    shrinks: int = 0
+    findings: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Triage:
+    groups: dict[str, Group] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+    def absorb(self, fault: Fault) -> bool:
+        """Counts the hit towards a finding, unless it should be shrunk and given to `admit`."""
+        group = self._group(fault)
+        group.hits += 1
+        known = [self.findings[position] for position in group.findings]
+        shown = features(fault.case)
+        like = [f for f in known if not f.reproducible or features(f.case) <= shown]
+        costly = fault.category == "hang" or fault.detail == "endless line"
+        budget = 3 if costly else _SHRINKS_PER_GROUP
+        power_of_four = group.hits.bit_count() == 1 and group.hits.bit_length() % 2 == 1
+        wanted = not like or (power_of_four and not costly)
+        if not known or (wanted and group.shrinks < budget and len(known) < _FINDINGS_PER_GROUP):
+            group.shrinks += 1
+            return False
+        (like or known)[0].hits += 1
+        return True
+
+    def admit(self, fault: Fault, finding: Finding) -> bool:
+        """Takes the result of shrinking that hit, and tells whether it is new."""
+        group = self._group(fault)
+        for position in group.findings:
+            known = self.findings[position]
+            if not finding.reproducible or (
+                known.reproducible and features(known.case) == features(finding.case)
+            ):
+                known.hits += 1
+                return False
+        group.findings.append(len(self.findings))
+        self.findings.append(finding)
+        return True
+
+    def _group(self, fault: Fault) -> Group:
+        """A subject whose every complaint is different must not fill the memory."""
+        key = fault.signature
+        if key not in self.groups:
+            alike = sum(f"|{fault.category}|" in other for other in self.groups)
+            if alike >= _GROUPS_PER_CATEGORY:
+                key = f"other|{fault.category}|"
+        return self.groups.setdefault(key, Group())

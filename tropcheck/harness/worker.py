@@ -1,0 +1,107 @@
+"""The process that runs the referee, and with it every solver. `supervisor` is the other end.
+
+It receives a setup, then *batches*: a block of a campaign, or a list of questions. It replies
+with the outcomes of the first cases of the batch, at least one, or with an exception.
+"""
+
+import mmap
+import pickle
+import sys
+import time
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+from tropcheck.harness.generators import features, generate
+from tropcheck.harness.outcomes import Mishap, Outcome, Question, without_proofs
+from tropcheck.harness.panel import Panel
+from tropcheck.harness.referee import Referee
+from tropcheck.harness.settings import Setup
+from tropcheck.harness.subjects import subject_of
+from tropcheck.harness.watch import BEAT_SIZE, Call, Watch
+from tropcheck.problems.errors import TropcheckError
+
+# A batch is cut short after this long, so that slow cases delay neither a report nor a stop.
+_BATCH_SECONDS = 1.0
+
+
+class Block(NamedTuple):
+    """The generated cases with indices from `start` up to `stop`."""
+
+    seed: int
+    start: int
+    stop: int
+
+
+Batch = Block | Sequence[Question]
+
+
+class Checked(NamedTuple):
+    """`seconds` leaves out the time that the worker took to get ready."""
+
+    outcomes: list[Outcome]
+    seconds: float
+
+
+class _Bench:
+    def __init__(self, setup: Setup, watch: Watch) -> None:
+        self._setup, self._watch = setup, watch
+        self._panel = Panel(setup, watch)
+        self._subject = subject_of(setup, watch)
+        self._referee = Referee(setup, self._subject, self._panel)
+
+    def check(self, batch: Batch, casualties: Mapping[Call, Mishap]) -> Checked:
+        generated = isinstance(batch, Block)
+        questions = self._generate(batch) if isinstance(batch, Block) else iter(batch)
+        if isinstance(batch, Block) or batch[0].answer is None:
+            self._subject.start()
+        last = max((call.position for call in casualties), default=None)
+        outcomes = []
+        started = time.monotonic()
+        for position, question in enumerate(questions):
+            self._watch.begin(position, casualties)
+            outcome = self._referee.check(question)
+            if generated:
+                outcomes.append(outcome._replace(answer=None, features=features(question.case)))
+            else:
+                answer = outcome.answer and without_proofs(outcome.answer)
+                outcomes.append(outcome._replace(answer=answer))
+            if position == last or (last is None and time.monotonic() - started > _BATCH_SECONDS):
+                break
+        return Checked(outcomes, time.monotonic() - started)
+
+    def _generate(self, block: Block) -> Iterator[Question]:
+        kinds = self._kinds()
+        for index in range(block.start, block.stop):
+            case = generate(block.seed, index, kinds, self._setup.restrictions)
+            yield Question(case, sampled=True)
+
+    def _kinds(self) -> Sequence[str]:
+        """Unless the user named kinds, those are left out that none of their oracles judges."""
+        setup, panel = self._setup, self._panel
+        kinds = setup.asked_kinds
+        if setup.kinds or not panel.selected:
+            return kinds
+        return [k for k in kinds if any(panel.covers(name, k) for name in panel.selected)] or kinds
+
+
+def main() -> None:
+    connection = Connection(int(sys.argv[1]))
+    watch = Watch(mmap.mmap(int(sys.argv[2]), BEAT_SIZE))
+    bench = None
+    try:
+        sys.path[:], setup = connection.recv()
+        while True:
+            batch, casualties = connection.recv()
+            reply: Checked | Exception
+            try:
+                bench = bench or _Bench(pickle.loads(setup), watch)
+                reply = bench.check(batch, casualties)
+            except TropcheckError as error:
+                reply = error
+            except Exception:
+                reply = RuntimeError(f"a worker failed:\n{traceback.format_exc()}")
+            connection.send(reply)
+    except (EOFError, OSError):
+        return
