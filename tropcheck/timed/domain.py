@@ -1,0 +1,45 @@
+"""What forward exploration asks of a class of clock sets: the paper's operations, and widening."""
+
+from collections.abc import Iterable
+from typing import Protocol, TypeVar
+
+from tropcheck.polyhedra.atoms import Atom
+from tropcheck.timed.constraints import Constraints, Resets
+from tropcheck.timed.semantics import Place
+
+Clocks = TypeVar("Clocks")
+
+
+class Domain(Protocol[Clocks]):
+    """Sets of valuations of clocks, which are reals at least 0.
+
+    Only `is_empty`, `intersect` and `reset` are given empty sets.
+    """
+
+    @property
+    def origin(self) -> Clocks:
+        """Every clock is 0."""
+
+    def is_empty(self, clocks: Clocks, /) -> bool: ...
+
+    def is_included(self, inner: Clocks, outer: Clocks, /) -> bool: ...
+
+    def intersect(self, clocks: Clocks, constraints: Constraints, /) -> Clocks: ...
+
+    def reset(self, clocks: Clocks, resets: Resets, /) -> Clocks: ...
+
+    def delay(self, clocks: Clocks, /) -> Clocks: ...
+
+    def over_approx(self, first: Clocks, second: Clocks, /) -> Clocks | None:
+        """The tropical convex hull of the union, or None where that is too much work."""
+
+    def widen(self, clocks: Clocks, place: Place, /) -> Iterable[Clocks]:
+        """Sets from a finite range that together hold this one.
+
+        Where the set is closed under the delays that the place allows, each of them is too.
+        """
+
+    def envelope(self, sets: Iterable[Clocks], /) -> tuple[Clocks, Clocks] | None:
+        """Stand-ins that `is_included` finds within all the sets and around them all, if cheap."""
+
+    def atoms(self, clocks: Clocks, /) -> Iterable[Atom]: ...

@@ -1,0 +1,135 @@
+"""The paper's forward exploration, over any domain of clock sets.
+
+It departs from the paper's figure in three ways. The target's invariant is checked before the delay
+as well as after it. Sets are widened, so that the search ends. And a state joins Passed as soon as
+it is found, so that it can replace the states that it includes, or merge with one, before they are
+explored. When Waiting runs dry, Passed is an inductive invariant.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+from itertools import count
+from typing import Generic, Protocol
+
+from tropcheck.timed.domain import Clocks, Domain
+from tropcheck.timed.limits import Limits
+from tropcheck.timed.passed import Passed, State
+from tropcheck.timed.semantics import Place, Semantics, Transition
+
+
+class Waiting(Protocol[Clocks]):
+    def append(self, state: State[Clocks], /) -> None: ...
+
+    def popleft(self) -> State[Clocks]: ...
+
+    def __len__(self) -> int: ...
+
+
+class Ranked(Generic[Clocks]):
+    """Gives the state of least rank first, and among those the oldest."""
+
+    def __init__(self, rank: Callable[[Place], int]) -> None:
+        self._rank, self._age = rank, count()
+        self._heap: list[tuple[int, int, State[Clocks]]] = []
+
+    def append(self, state: State[Clocks]) -> None:
+        heappush(self._heap, (self._rank(state.place), next(self._age), state))
+
+    def popleft(self) -> State[Clocks]:
+        return heappop(self._heap)[-1]
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+
+class Exploration(Generic[Clocks]):
+    """Breadth first unless `waiting` says otherwise. It merges everywhere but at `apart`, if given.
+
+    `report` gets each state that has the labels or stands for a run-time error, and may raise.
+    """
+
+    def __init__(
+        self,
+        semantics: Semantics,
+        domain: Domain[Clocks],
+        limits: Limits,
+        report: Callable[[State[Clocks]], None],
+        waiting: Waiting[Clocks] | None = None,
+        apart: set[Place] | None = None,
+    ) -> None:
+        self._semantics, self._limits, self._apart = semantics, limits, apart
+        self._waiting: Waiting[Clocks] = deque() if waiting is None else waiting
+        self.domain, self.passed = domain, Passed(domain)
+        self._report = report
+        self.current: State[Clocks] | None = None
+
+    def steps(self) -> Iterator[int]:
+        """Explores to the end. After each state it pauses, and says how many edges it tried."""
+        domain, semantics, limits = self.domain, self._semantics, self._limits
+        for initial in semantics.initial_places():
+            self._arrive(initial, domain.origin, None, None)
+        while self._waiting:
+            self.current = state = self._waiting.popleft()
+            if state.replaced:
+                continue
+            limits.visited += 1
+            tried = 0
+            for transition, locations in semantics.enabled(state.place):
+                limits.check()
+                tried += 1
+                clocks = domain.intersect(state.clocks, transition.guard)
+                if domain.is_empty(clocks):
+                    continue
+                if place := semantics.enter(transition, locations):
+                    self._arrive(place, domain.reset(clocks, transition.resets), state, transition)
+            yield tried
+
+    def _arrive(
+        self,
+        place: Place,
+        clocks: Clocks,
+        parent: State[Clocks] | None,
+        transition: Transition | None,
+    ) -> None:
+        domain = self.domain
+        if place.invariant:
+            clocks = domain.intersect(clocks, place.invariant)
+            if domain.is_empty(clocks):
+                return
+        if place.accepting:
+            self._report(State(place, clocks, parent, transition))
+            return
+        if place.delays:
+            clocks = domain.intersect(domain.delay(clocks), place.invariant)
+        if self.passed.includes(place, clocks):
+            return
+        for piece in domain.widen(clocks, place):
+            # Without diagonals there is one piece, and nothing includes it since it holds `clocks`.
+            if not (place.bounds.diagonals and self.passed.includes(place, piece)):
+                self._store(State(place, piece, parent, transition))
+
+    def _store(self, state: State[Clocks]) -> None:
+        passed, before = self.passed, self.passed.size
+        passed.evict(state.place, state.clocks)
+        if self._apart is not None and state.place not in self._apart:
+            state = self._merge(state, self._apart)
+        passed.add(state)
+        self._waiting.append(state)
+        self._limits.created += 1
+        self._limits.stored += passed.size - before
+
+    def _merge(self, state: State[Clocks], apart: set[Place]) -> State[Clocks]:
+        place, domain = state.place, self.domain
+        other = self.passed.first(place)
+        if other is None:
+            return state
+        # Within the invariant, the hull of two sets that are closed under delays is so too.
+        operands = (domain.intersect(part.clocks, place.invariant) for part in (other, state))
+        hull = domain.over_approx(*operands)
+        if hull is None:
+            apart.add(place)
+            return state
+        self._limits.hulls += 1
+        self.passed.remove_first(place)
+        return State(place, hull, parts=(other, state))

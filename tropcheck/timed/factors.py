@@ -1,0 +1,148 @@
+"""Tropical polyhedra of clocks, as products of factors over disjoint groups of clocks.
+
+A `Product` is a sorted tuple of atoms, with `x >= 0` left unsaid. Atoms that share no clock, even
+through others, are independent. So each question goes to `tropcheck.polyhedra` for the groups that
+it concerns only, renumbered from 1, and the many repeats of a small group come from a cache.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from tropcheck.polyhedra import elimination, emptiness, hull, redundancy
+from tropcheck.polyhedra.atoms import CONSTANT, Atom, Atoms
+from tropcheck.polyhedra.codes import INFINITE
+from tropcheck.problems.budget import Budget
+
+Product = tuple[Atom, ...]
+
+
+def product_of(atoms: Iterable[Atom]) -> Product:
+    """Leaves out repeats, and atoms that hold because clocks are finite and not negative."""
+    return tuple(sorted({atom for atom in atoms if not _is_plain(*atom)}))
+
+
+def _is_plain(head: int, terms: Sequence[tuple[int, int]]) -> bool:
+    return any(code == INFINITE or (head == CONSTANT and code >= 0) for _, code in terms)
+
+
+def mentions(atom: Atom, clock: int) -> bool:
+    return atom[0] == clock or any(column == clock for column, _ in atom[1])
+
+
+def _clocks_of(atom: Atom) -> list[int]:
+    return [column for column in (atom[0], *[column for column, _ in atom[1]]) if column]
+
+
+def _groups(*products: Product) -> list[tuple[Product, ...]]:
+    """For each group of clocks that atoms link, each product's atoms over it."""
+    leader: dict[int, int] = {}
+
+    def find(clock: int) -> int:
+        while (above := leader.setdefault(clock, clock)) != clock:
+            leader[clock] = clock = leader[above]
+        return clock
+
+    tagged = []
+    for index, product in enumerate(products):
+        for atom in product:
+            first, *others = _clocks_of(atom) or [CONSTANT]
+            for other in others:
+                leader[find(other)] = find(first)
+            tagged.append((first, index, atom))
+    groups: defaultdict[int, list[list[Atom]]] = defaultdict(lambda: [[] for _ in products])
+    for clock, index, atom in tagged:
+        groups[find(clock)][index].append(atom)
+    return [tuple(map(tuple, group)) for group in groups.values()]
+
+
+def _renamed(atoms: Iterable[Atom], name: Sequence[int] | dict[int, int]) -> Product:
+    return tuple(
+        (name[head], tuple([(name[column], code) for column, code in terms]))
+        for head, terms in atoms
+    )
+
+
+def _compact(*products: Product) -> tuple[list[int], list[Product]]:
+    """The columns in use, and the products over their positions in that list."""
+    used = {clock for product in products for atom in product for clock in _clocks_of(atom)}
+    columns = [CONSTANT, *sorted(used)]
+    position = {column: index for index, column in enumerate(columns)}
+    return columns, [_renamed(product, position) for product in products]
+
+
+def _system(size: int, product: Iterable[Atom], clocks: Iterable[int] | None = None) -> Atoms:
+    """The atoms, after `x >= 0` for the given clocks or for all."""
+    signs = [(CONSTANT, ((clock, 0),)) for clock in clocks or range(1, size)]
+    return Atoms.of(size, [*signs, *product])
+
+
+class Factors:
+    """Operations on products over `size` columns, charged to one budget."""
+
+    def __init__(self, size: int, budget: Budget) -> None:
+        self._size, self._budget = size, budget
+        cached = lru_cache(1 << 11)
+        self._is_empty, self._is_included = (
+            cached(self._decide_empty),
+            cached(self._decide_included),
+        )
+        self._prune, self._hull = cached(self._make_pruned), cached(self._make_hull)
+
+    def is_empty(self, product: Product) -> bool:
+        self._budget.spend(len(product))
+        return any(
+            self._is_empty(len(columns), factor)
+            for columns, [factor] in (_compact(*group) for group in _groups(product))
+        )
+
+    def is_included(self, inner: Product, outer: Product) -> bool:
+        """`inner` is not empty."""
+        self._budget.spend(len(inner) + len(outer))
+        goal = tuple(sorted(set(outer).difference(inner)))
+        return all(
+            self._is_included(len(columns), *factors)
+            for columns, factors in (_compact(*group) for group in _groups(inner, goal) if group[1])
+        )
+
+    def prune(self, product: Product) -> Product:
+        """The same set, which is not empty, without redundant atoms."""
+        self._budget.spend(len(product))
+        kept: list[Atom] = []
+        for [factor] in _groups(product):
+            if len(factor) > 1:
+                columns, [factor] = _compact(factor)
+                factor = _renamed(self._prune(len(columns), factor), columns)
+            kept += factor
+        return tuple(sorted(kept))
+
+    def hull(self, first: Product, second: Product) -> Product:
+        """Shared factors stay out of it: the hull of C x A and C x B is C x hull(A, B)."""
+        self._budget.spend(len(first) + len(second))
+        groups = _groups(first, second)
+        shared = [atom for one, other in groups if one == other for atom in one]
+        sides = (tuple(sorted(set(side).difference(shared))) for side in (first, second))
+        columns, factors = _compact(*sides)
+        return product_of([*shared, *_renamed(self._hull(len(columns), *factors), columns)])
+
+    def consequences(self, product: Product, clock: int) -> list[Atom]:
+        """What Fourier-Motzkin elimination of the clock adds to the atoms that do not have it."""
+        self._budget.spend(len(product))
+        system = _system(self._size, [atom for atom in product if mentions(atom, clock)], [clock])
+        return list(elimination.eliminate(system, [clock], "none", self._budget))
+
+    def delay(self, product: Product) -> Product:
+        return product_of(elimination.delay(_system(self._size, product), "none", self._budget))
+
+    def _decide_empty(self, size: int, factor: Product) -> bool:
+        return emptiness.is_empty(_system(size, factor), self._budget)
+
+    def _decide_included(self, size: int, inner: Product, outer: Product) -> bool:
+        return redundancy.is_included(_system(size, inner), Atoms.of(size, outer), self._budget)
+
+    def _make_pruned(self, size: int, factor: Product) -> Product:
+        return product_of(redundancy.prune(_system(size, factor), "full", self._budget, size - 1))
+
+    def _make_hull(self, size: int, first: Product, second: Product) -> Product:
+        operands = [_system(size, first), _system(size, second)]
+        return self._make_pruned(size, product_of(hull.hull(operands, "weak", self._budget)))

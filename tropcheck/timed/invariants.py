@@ -1,0 +1,46 @@
+"""The passed states of a finished search, as evidence. Rows are written only when they are read."""
+
+from collections.abc import Iterable, Sequence
+from typing import Generic, overload
+
+from tropcheck.polyhedra.space import Space
+from tropcheck.problems.evidence import SymbolicState
+from tropcheck.timed.domain import Clocks, Domain
+from tropcheck.timed.passed import State
+from tropcheck.timed.semantics import Semantics
+
+
+class Invariant(Sequence[SymbolicState], Generic[Clocks]):
+    def __init__(
+        self, states: Iterable[State[Clocks]], domain: Domain[Clocks], semantics: Semantics
+    ) -> None:
+        self._states, self._domain, self._semantics = list(states), domain, semantics
+        self._space = Space(semantics.variables.column_names)
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    @overload
+    def __getitem__(self, index: int) -> SymbolicState: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[SymbolicState, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> SymbolicState | tuple[SymbolicState, ...]:
+        if isinstance(index, slice):
+            return tuple(map(self._written, self._states[index]))
+        return self._written(self._states[index])
+
+    def __eq__(self, other: object) -> bool:
+        return tuple(self) == tuple(other) if isinstance(other, Sequence) else NotImplemented
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return tuple, (tuple(self),)
+
+    def __repr__(self) -> str:
+        return f"<invariant of {len(self)} symbolic states>"
+
+    def _written(self, state: State[Clocks]) -> SymbolicState:
+        rows = self._space.decode(self._domain.atoms(state.clocks))
+        place = state.place
+        return SymbolicState(self._semantics.location_names(place), place.integers, rows)

@@ -1,0 +1,36 @@
+"""The limits of one question, shared by all its searches, and the counts that it reports."""
+
+from collections.abc import Callable, Mapping
+from time import monotonic
+
+from tropcheck.problems.errors import LimitReached
+
+Progress = Callable[[Mapping[str, int]], None]
+
+_PROGRESS_SECONDS = 1.0
+
+
+class Limits:
+    """`stored` counts the states now passed or waiting; `created` also those replaced since."""
+
+    def __init__(self, seconds: float | None = None, progress: Progress | None = None) -> None:
+        now = monotonic()
+        self._seconds, self._progress = seconds, progress
+        self._deadline = None if seconds is None else now + seconds
+        self._next_report = now + _PROGRESS_SECONDS
+        self.max_states: int | None = None
+        self.created = self.stored = self.visited = self.hulls = self.refinements = 0
+
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in ("stored", "visited", "hulls", "refinements")}
+
+    def check(self) -> None:
+        """Ends the work at a limit, and reports progress when that is due."""
+        if self.max_states is not None and self.created > self.max_states:
+            raise LimitReached(f"the limit of {self.max_states:,} states was reached")
+        now = monotonic()
+        if self._deadline is not None and now >= self._deadline:
+            raise LimitReached(f"the time limit of {self._seconds:g} s was reached")
+        if self._progress and now >= self._next_report:
+            self._next_report = now + _PROGRESS_SECONDS
+            self._progress(self.counts())

@@ -1,0 +1,117 @@
+"""Symbolic states, how each came about, and the store of those that no other includes.
+
+A place may gather tens of thousands of zones. Runs of them are bundled under an envelope, and runs
+of bundles likewise, so that an inclusion test skips most of them at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Generic
+
+from tropcheck.timed.domain import Clocks, Domain
+from tropcheck.timed.semantics import Place, Transition
+
+_BUNDLE = 6
+
+
+@dataclass(eq=False, slots=True)
+class State(Generic[Clocks]):
+    """An initial state, a successor of `parent` by `transition`, or the hull of two `parts`."""
+
+    place: Place
+    clocks: Clocks
+    parent: State[Clocks] | None = None
+    transition: Transition | None = None
+    parts: tuple[State[Clocks], ...] = ()
+    replaced: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class _Bundle(Generic[Clocks]):
+    inner: Clocks
+    clocks: Clocks
+    members: list[State[Clocks] | _Bundle[Clocks]]
+    height: int
+
+
+def _height(entry: State[Clocks] | _Bundle[Clocks]) -> int:
+    return entry.height if isinstance(entry, _Bundle) else 0
+
+
+def _states(entries: list[State[Clocks] | _Bundle[Clocks]]) -> Iterator[State[Clocks]]:
+    for entry in entries:
+        if isinstance(entry, State):
+            yield entry
+        else:
+            yield from _states(entry.members)
+
+
+class Passed(Generic[Clocks]):
+    def __init__(self, domain: Domain[Clocks]) -> None:
+        self._is_included, self._envelope = domain.is_included, domain.envelope
+        self._entries: dict[Place, list[State[Clocks] | _Bundle[Clocks]]] = {}
+        self.size = 0
+
+    @property
+    def places(self) -> int:
+        return len(self._entries)
+
+    def __iter__(self) -> Iterator[State[Clocks]]:
+        for entries in self._entries.values():
+            yield from _states(entries)
+
+    def first(self, place: Place) -> State[Clocks] | None:
+        return next(_states(self._entries.get(place, [])), None)
+
+    def includes(self, place: Place, clocks: Clocks) -> bool:
+        entries = self._entries.get(place)
+        return entries is not None and self._any_includes(entries, clocks)
+
+    def evict(self, place: Place, clocks: Clocks) -> None:
+        """Drops the states at the place that the set includes."""
+        if entries := self._entries.get(place):
+            self._evict(entries, clocks)
+
+    def remove_first(self, place: Place) -> None:
+        """Only for a domain without envelopes."""
+        state = self._entries[place].pop(0)
+        assert isinstance(state, State)
+        state.replaced = True
+        self.size -= 1
+
+    def add(self, state: State[Clocks]) -> None:
+        self.size += 1
+        entries = self._entries.get(state.place)
+        if entries is None:
+            self._entries[state.place] = [state]
+            return
+        entries.append(state)
+        while len(entries) > _BUNDLE and _height(entries[-_BUNDLE]) == _height(entries[-1]):
+            members = entries[-_BUNDLE:]
+            inners = (member.inner for member in members if isinstance(member, _Bundle))
+            envelope = self._envelope([*inners, *(member.clocks for member in members)])
+            if envelope is None:
+                break
+            entries[-_BUNDLE:] = [_Bundle(*envelope, members, _height(members[0]) + 1)]
+
+    def _any_includes(self, entries: list[State[Clocks] | _Bundle[Clocks]], clocks: Clocks) -> bool:
+        for entry in entries:
+            if self._is_included(clocks, entry.clocks) and (
+                isinstance(entry, State) or self._any_includes(entry.members, clocks)
+            ):
+                return True
+        return False
+
+    def _evict(self, entries: list[State[Clocks] | _Bundle[Clocks]], clocks: Clocks) -> None:
+        for entry in entries.copy():
+            if isinstance(entry, State):
+                if self._is_included(entry.clocks, clocks):
+                    entries.remove(entry)
+                    entry.replaced = True
+                    self.size -= 1
+            elif self._is_included(entry.inner, clocks):
+                self._evict(entry.members, clocks)
+                if not entry.members:
+                    entries.remove(entry)

@@ -1,0 +1,177 @@
+"""The domain of tropical polyhedra with mixed constraints.
+
+A set stays a packed zone until a hull makes it a `Product` of atoms, and goes back to being a zone
+when widening leaves one term on each side of every atom. Widening a product may add valuations that
+no run reaches, as a hull may; `runs` tells real paths from such spurious ones.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from tropcheck.polyhedra.atoms import CONSTANT, Atom, Atoms
+from tropcheck.polyhedra.codes import modulus_of
+from tropcheck.problems.budget import Budget
+from tropcheck.timed.constraints import NO_BOUND, UNIT, Constraints, Resets, beyond, compare
+from tropcheck.timed.factors import Factors, Product, mentions, product_of
+from tropcheck.timed.limits import Limits
+from tropcheck.timed.semantics import Place
+from tropcheck.timed.zones import Zones
+
+Polyhedron = int | Product
+
+
+class TooCostly(Exception):
+    """One step of the search has used all the work that a step may."""
+
+
+class Effort(Budget):
+    """The work done on products. `allow` starts a step of the search."""
+
+    def __init__(self, limits: Limits, per_step: int) -> None:
+        super().__init__()
+        self._limits, self._per_step = limits, per_step
+        self.allow()
+
+    def allow(self) -> None:
+        self._ceiling = self.spent + self._per_step
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        self._limits.check()
+        if self.spent > self._ceiling:
+            raise TooCostly
+
+
+class Polyhedra:
+    def __init__(self, zones: Zones, effort: Effort) -> None:
+        self._zones, self._effort = zones, effort
+        self._size = zones.matrices.size
+        self._factors = Factors(self._size, effort)
+        self.origin = zones.origin
+
+    def is_empty(self, clocks: Polyhedron) -> bool:
+        if isinstance(clocks, int):
+            return self._zones.is_empty(clocks)
+        self._effort.allow()
+        return self._factors.is_empty(clocks)
+
+    def is_included(self, inner: Polyhedron, outer: Polyhedron) -> bool:
+        if not isinstance(inner, int):
+            self._effort.allow()
+            return self._factors.is_included(inner, self.atoms(outer))
+        if isinstance(outer, int):
+            return self._zones.is_included(inner, outer)
+        # The negation of an atom only puts other columns below its head. A cycle that shows it to
+        # contradict the zone passes the head once, so a single term must hold on the whole zone.
+        entry = self._zones.matrices.entry
+        return all(
+            any((bound := entry(inner, head, j)) is not None and bound <= code for j, code in terms)
+            for head, terms in outer
+        )
+
+    def intersect(self, clocks: Polyhedron, constraints: Constraints) -> Polyhedron:
+        if isinstance(clocks, int):
+            return self._zones.intersect(clocks, constraints)
+        return self._with(clocks, constraints) if constraints else clocks
+
+    def reset(self, clocks: Polyhedron, resets: Resets) -> Polyhedron:
+        if isinstance(clocks, int):
+            return self._zones.reset(clocks, resets)
+        self._effort.allow()
+        for clock, value in resets:
+            rest = [atom for atom in clocks if not mentions(atom, clock)]
+            clocks = self._with(
+                self._eliminated(clocks, clock, rest), compare(clock, 0, "==", value)
+            )
+        return clocks
+
+    def delay(self, clocks: Polyhedron) -> Polyhedron:
+        if isinstance(clocks, int):
+            return self._zones.delay(clocks)
+        self._effort.allow()
+        return self._factors.delay(clocks)
+
+    def over_approx(self, first: Polyhedron, second: Polyhedron) -> Polyhedron | None:
+        self._effort.allow()
+        factors = self._factors
+        try:
+            return factors.hull(factors.prune(self.atoms(first)), factors.prune(self.atoms(second)))
+        except TooCostly:
+            return None
+
+    def meets(self, clocks: Polyhedron, constraints: Constraints) -> bool:
+        """Whether some point satisfies constraints, whose constants may be too wide for a zone."""
+        return not self.is_empty(self._with(self.atoms(clocks), constraints))
+
+    def envelope(self, sets: Iterable[Polyhedron]) -> None:
+        """Merging keeps the sets of a place few."""
+
+    def atoms(self, clocks: Polyhedron) -> Product:
+        return tuple(self._zones.atoms(clocks)) if isinstance(clocks, int) else clocks
+
+    def widen(self, clocks: Polyhedron, place: Place) -> Iterable[Polyhedron]:
+        """Extra_LU+, atom by atom."""
+        if isinstance(clocks, int):
+            return self._zones.widen(clocks, place)
+        self._effort.allow()
+        lower, upper = list(place.bounds.lower), list(place.bounds.upper)
+        paired = set()
+        for i, j, first, last in place.bounds.diagonals:
+            paired |= {i, j}
+            for bounds in (lower, upper):
+                for clock in (i, j):
+                    bounds[clock] = max(bounds[clock], -modulus_of(first), modulus_of(last), 0)
+        if place.delays:
+            # Only the invariant's upper bounds go. Each atom left is closed under delays by itself.
+            clocks = tuple(atom for atom in clocks if not _stops_time(atom))
+        for clock in sorted({head for head, _ in clocks} - paired - {CONSTANT}):
+            clocks = self._let_rise(clocks, clock, lower[clock])
+        for clock in sorted({j for _, terms in clocks for j, _ in terms} - paired - {CONSTANT}):
+            clocks = self._let_fall(clocks, clock, upper[clock])
+        clocks = self._factors.prune(
+            self._with(product_of(_clipped(clocks, lower, upper)), place.invariant)
+        )
+        if any(len(terms) > 1 for _, terms in clocks):
+            return (clocks,)
+        bounds_of_zone = tuple((head, *terms[0]) for head, terms in clocks)
+        zone = self._zones.intersect(self._zones.matrices.everything, bounds_of_zone)
+        return self._zones.widen(zone, place)
+
+    def _with(self, product: Product, constraints: Constraints) -> Product:
+        atoms = Atoms.of(self._size, [(i, [(j, bound)]) for i, j, bound in constraints])
+        return product_of([*product, *atoms])
+
+    def _eliminated(self, product: Product, clock: int, kept: list[Atom]) -> Product:
+        """The kept atoms, with all that the product says without the clock."""
+        result = product_of([*kept, *self._factors.consequences(product, clock)])
+        return self._factors.prune(result) if len(result) > len(product) else result
+
+    def _let_rise(self, product: Product, clock: int, lower: int) -> Product:
+        """Past its lower bound, a clock gains nothing by being greater."""
+        if lower != NO_BOUND and not self._factors.is_included(product, (_above(clock, lower),)):
+            return product
+        return self._eliminated(product, clock, [atom for atom in product if atom[0] != clock])
+
+    def _let_fall(self, product: Product, clock: int, upper: int) -> Product:
+        """Past its upper bound, a clock gains nothing by being less but still past it."""
+        fact = _above(clock, upper)
+        kept = [atom for atom in product if clock not in dict(atom[1]) or atom == fact]
+        if len(kept) == len(product):
+            return product
+        if upper != NO_BOUND and not self._factors.is_included(product, (fact,)):
+            return product
+        return self._eliminated(product, clock, [*kept, fact])
+
+
+def _above(clock: int, value: int) -> Atom:
+    return CONSTANT, ((clock, beyond(value)),)
+
+
+def _stops_time(atom: Atom) -> bool:
+    return any(column == CONSTANT for column, _ in atom[1])
+
+
+def _clipped(product: Product, lower: list[int], upper: list[int]) -> Iterator[Atom]:
+    """Looser atoms, whose coefficients lie within the bounds."""
+    for head, terms in product:
+        if head == CONSTANT or all(code <= UNIT * max(lower[head], 0) for _, code in terms):
+            yield head, tuple((j, max(code, beyond(max(upper[j], 0)))) for j, code in terms)

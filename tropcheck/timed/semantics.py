@@ -1,0 +1,293 @@
+"""The discrete half of a network: everything but the values of the clocks.
+
+A `Place` is a discrete state: a location for each process and a value for each integer. A `Move`
+is a tuple of edges taken together. A `Transition` is a move with the integers that it starts
+from; the same few come up again and again, so they are cached.
+
+A run-time error leads to a place of its own, which is searched for like a target. It is behind the
+clock constraints evaluated before the error, so only an error that some run meets is reported.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice, product
+from typing import NamedTuple, TypeVar
+
+from tropcheck.problems.automata import Location, Network
+from tropcheck.problems.errors import InputError, LimitReached
+from tropcheck.timed.bounds import BoundAnalysis
+from tropcheck.timed.constraints import ClockBounds, Constraints, Resets
+from tropcheck.timed.limits import Limits
+from tropcheck.timed.programs import Action, Blocked, Compiler, Runaway, Store, Test
+from tropcheck.timed.variables import Variables
+
+_Item = TypeVar("_Item")
+
+MAX_BRANCHING = 200_000
+_CACHED_CELLS = 1 << 19
+
+
+class ResetTooLarge(Exception):
+    """A reset passed what the clock bounds assumed, so they must be computed again."""
+
+    def __init__(self, value: int) -> None:
+        self.value = value
+
+
+class _Condition(NamedTuple):
+    tests: list[Test]
+    line: int | None
+
+
+@dataclass(eq=False, slots=True)
+class CompiledEdge:
+    process: int
+    index: int
+    target: int
+    guard: _Condition
+    action: Action
+
+
+Fault = InputError | Runaway
+
+Move = tuple[CompiledEdge, ...]
+"""In the order of the processes."""
+
+
+@dataclass(eq=False, slots=True)
+class Place:
+    """Equal discrete states are one object."""
+
+    locations: tuple[int, ...]
+    integers: tuple[int, ...]
+    invariant: Constraints
+    bounds: ClockBounds
+    delays: bool
+    accepting: bool
+    fault: Fault | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Transition:
+    """Statements run only once the clocks have passed the guard.
+
+    Then `pending` turns false, and `integers` becomes their result, or None if they are blocked.
+    """
+
+    move: Move
+    guard: Constraints
+    integers: tuple[int, ...] | None
+    fault: Fault | None
+    resets: Resets = ()
+    pending: bool = True
+
+
+class _Site(NamedTuple):
+    """A location, compiled. Each synchronisation that applies is among `syncs` of some site."""
+
+    location: Location
+    invariant: _Condition
+    labels: frozenset[str]
+    edges: dict[str, list[CompiledEdge]]
+    alone: list[Move]
+    syncs: list[int]
+
+
+class _Control(NamedTuple):
+    """What depends on the locations alone."""
+
+    locations: tuple[int, ...]
+    invariants: tuple[_Condition, ...]
+    bounds: ClockBounds
+    delays: bool
+    accepting: bool
+
+
+class Semantics:
+    def __init__(
+        self, network: Network, labels: Iterable[str], largest_reset: int, limits: Limits
+    ) -> None:
+        self.network, self.variables = network, Variables(network)
+        self.analysis = BoundAnalysis(network, self.variables, largest_reset, limits)
+        self._labels, self._limits = frozenset(labels), limits
+        number = {process.name: index for index, process in enumerate(network.processes)}
+        self._syncs = [
+            sorted((number[part.process], part.event, part.weak) for part in sync)
+            for sync in network.syncs
+        ]
+        self._sites = self._compile()
+        self.places: dict[tuple[tuple[int, ...], tuple[int, ...]], Place] = {}
+        self.cells = len(self._sites) + len(self.variables.initial)
+        cached = lru_cache(max(64, _CACHED_CELLS // (self.cells + 8)))
+        self._transition, self._control = cached(self._instantiate), cached(self._control_of)
+        self._shared = cached(lambda constraints: constraints)
+        self._moves = lru_cache(1 << 10)(self._moves_from)
+
+    def initial_places(self) -> Iterator[Place]:
+        choices = (
+            [index for index, site in enumerate(sites) if site.location.initial]
+            for sites in self._sites
+        )
+        for locations in _bounded(product(*choices), "initial states"):
+            self._limits.check()
+            if place := self._place(locations, self.variables.initial):
+                yield place
+
+    def enabled(self, place: Place) -> Iterator[tuple[Transition, tuple[int, ...]]]:
+        """The transitions that the integers allow, each with the locations that it leads to."""
+        integers, instantiate = place.integers, self._transition
+        for move, locations in self._moves(place.locations):
+            if transition := instantiate(move, integers):
+                yield transition, locations
+
+    def enter(self, transition: Transition, locations: tuple[int, ...]) -> Place | None:
+        """None if an integer leaves its range or breaks an invariant."""
+        if transition.pending:
+            self._execute(transition)
+        integers = transition.integers
+        if transition.fault:
+            return self._failure(locations, (), transition.fault)
+        if integers is None:
+            return None
+        return self.places.get((locations, integers)) or self._place(locations, integers)
+
+    def location_names(self, place: Place) -> tuple[str, ...]:
+        return tuple(site.location.name for site in self._sites_at(place.locations))
+
+    def _place(self, locations: tuple[int, ...], integers: tuple[int, ...]) -> Place | None:
+        locations, invariants, bounds, delays, accepting = self._control(locations)
+        invariant, fault = self._evaluate(invariants, integers)
+        if invariant is None:
+            return None
+        if fault:
+            return self._failure(locations, invariant, fault)
+        place = Place(locations, integers, self._shared(invariant), bounds, delays, accepting)
+        return self.places.setdefault((locations, integers), place)
+
+    def _failure(self, locations: tuple[int, ...], passed: Constraints, fault: Fault) -> Place:
+        return Place(locations, (), passed, self.analysis.at(locations), False, True, fault)
+
+    def _sites_at(self, locations: tuple[int, ...]) -> list[_Site]:
+        return list(map(list.__getitem__, self._sites, locations))
+
+    def _control_of(self, locations: tuple[int, ...]) -> _Control:
+        sites = self._sites_at(locations)
+        return _Control(
+            locations,
+            tuple([site.invariant for site in sites if site.invariant.tests]),
+            self.analysis.at(locations),
+            not any(site.location.urgent or site.location.committed for site in sites),
+            self._labels <= {label for site in sites for label in site.labels},
+        )
+
+    def _moves_from(self, locations: tuple[int, ...]) -> list[tuple[Move, tuple[int, ...]]]:
+        """The moves from these locations, each with the locations that it leads to."""
+        sites = self._sites_at(locations)
+        moves = [move for site in sites for move in site.alone]
+        if self._syncs:
+            syncs = sorted({sync for site in sites for sync in site.syncs})
+            together = (move for sync in syncs for move in self._instances(sync, sites))
+            moves += _bounded(together, "synchronised transitions from one state")
+        committed = {process for process, site in enumerate(sites) if site.location.committed}
+        leading = []
+        for move in moves:
+            if not committed or any(edge.process in committed for edge in move):
+                targets = list(locations)
+                for edge in move:
+                    targets[edge.process] = edge.target
+                leading.append((move, tuple(targets)))
+        return leading
+
+    def _instances(self, sync: int, sites: Sequence[_Site]) -> Iterable[Move]:
+        choices = []
+        for process, event, weak in self._syncs[sync]:
+            if edges := sites[process].edges.get(event):
+                choices.append(edges)
+            elif not weak:
+                return ()
+        return product(*choices)
+
+    def _evaluate(
+        self, conditions: Iterable[_Condition], integers: tuple[int, ...]
+    ) -> tuple[Constraints | None, Fault | None]:
+        """What a conjunction asks of the clocks before any fault. None if the integers fail it."""
+        constraints: Constraints = ()
+        for tests, line in conditions:
+            for test in tests:
+                try:
+                    more = test(integers)
+                except (InputError, Runaway) as fault:
+                    return constraints, self._located(fault, line)
+                if more is None:
+                    return None, None
+                constraints += more
+        return constraints, None
+
+    def _instantiate(self, move: Move, integers: tuple[int, ...]) -> Transition | None:
+        guard, fault = self._evaluate([edge.guard for edge in move], integers)
+        if guard is None:
+            return None
+        return Transition(move, guard, integers, fault, pending=fault is None)
+
+    def _execute(self, transition: Transition) -> None:
+        store = Store(list(transition.integers or ()), {})
+        try:
+            for edge in transition.move:
+                edge.action(store)
+        except Blocked:
+            transition.integers = None
+        except (InputError, Runaway) as fault:
+            transition.fault = self._located(fault, edge.guard.line)
+        else:
+            for column, value in store.resets.items():
+                if value and not self.analysis.allows(column, value):
+                    raise ResetTooLarge(value)
+            transition.resets = tuple(store.resets.items())
+            if (cells := tuple(store.cells)) != transition.integers:
+                transition.integers = cells
+        transition.pending = False
+
+    def _located(self, fault: Fault, line: int | None) -> Fault:
+        if isinstance(fault, InputError):
+            return fault.at(self.network.file, line)
+        return Runaway(str(InputError(str(fault), self.network.file, line)))
+
+    def _compile(self) -> list[list[_Site]]:
+        synchronous = {(process, event) for sync in self._syncs for process, event, _ in sync}
+        led: dict[tuple[int, str], list[int]] = {}
+        for index, sync in enumerate(self._syncs):
+            strong = [part for part in sync if not part[2]]
+            for leader, event, _ in strong[-1:] or sync:
+                led.setdefault((leader, event), []).append(index)
+        table = []
+        for process_number, process in enumerate(self.network.processes):
+            number = {location.name: index for index, location in enumerate(process.locations)}
+            sites = [self._site(location) for location in process.locations]
+            for index, edge in enumerate(process.edges):
+                self._limits.check()
+                compiler = Compiler(self.variables, self._limits)
+                guard = _Condition(compiler.guard(edge.guard), edge.line)
+                action = compiler.program(edge.statements)
+                target, site = number[edge.target], sites[number[edge.source]]
+                compiled = CompiledEdge(process_number, index, target, guard, action)
+                if (process_number, edge.event) not in synchronous:
+                    site.alone.append((compiled,))
+                    continue
+                if edge.event not in site.edges:
+                    site.syncs.extend(led.get((process_number, edge.event), ()))
+                site.edges.setdefault(edge.event, []).append(compiled)
+            table.append(sites)
+        return table
+
+    def _site(self, location: Location) -> _Site:
+        tests = Compiler(self.variables, self._limits).guard(location.invariant)
+        invariant = _Condition(tests, location.line)
+        return _Site(location, invariant, self._labels.intersection(location.labels), {}, [], [])
+
+
+def _bounded(items: Iterable[_Item], what: str) -> list[_Item]:
+    listed = list(islice(items, MAX_BRANCHING + 1))
+    if len(listed) > MAX_BRANCHING:
+        raise LimitReached(f"there are more than {MAX_BRANCHING:,} {what}")
+    return listed

@@ -1,0 +1,94 @@
+"""The domain of zones: the polyhedra whose every row has one term on each side.
+
+Widening is exact. Say that w simulates v if each clock that is lower in w is still past its lower
+bound, each that is higher in w is already past its upper bound in v, and w meets each diagonal
+constraint ahead that v meets. Then w can follow every run of v. Extra_LU+ adds only valuations that
+meet the first two conditions. For the third, a zone is first cut along the diagonals, so that each
+piece meets or fails each one as a whole, and what a piece failed is kept false.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from tropcheck.polyhedra.atoms import Atom
+from tropcheck.polyhedra.codes import negated
+from tropcheck.timed.constraints import UNIT, ClockBounds, Constraint, Diagonals
+from tropcheck.timed.limits import Limits
+from tropcheck.timed.matrices import EMPTY, Matrices
+from tropcheck.timed.semantics import Place, Semantics
+
+_CACHED_BITS = 1 << 23
+
+
+def matrices_for(semantics: Semantics, steps: int, limits: Limits) -> Matrices:
+    """Wide enough for so many exact steps from a widened zone.
+
+    An entry is a shortest path between the moments of the steps and of the last resets, whose arcs
+    are each a constant and at most two reset values.
+    """
+    clocks = len(semantics.variables.column)
+    return Matrices(clocks, 3 * (semantics.analysis.magnitude + 1) * (clocks + steps + 2), limits)
+
+
+class Zones:
+    def __init__(self, semantics: Semantics, limits: Limits) -> None:
+        self.matrices = matrices = matrices_for(semantics, 1, limits)
+        self._limits = limits
+        # Places far outnumber zones in most networks.
+        cached = lru_cache(max(1, min(1 << 13, _CACHED_BITS // matrices.bits)))
+        self.intersect, self.reset = cached(matrices.intersect), cached(matrices.reset)
+        self._thresholds, self._extrapolate = cached(matrices.thresholds), cached(self._extra_lu)
+        self.origin, self.delay = matrices.origin, matrices.delay
+        self.is_included, self.envelope = matrices.is_included, matrices.envelope
+        self.is_empty = EMPTY.__eq__
+
+    def over_approx(self, first: int, second: int) -> None:
+        """The hull of two zones is seldom one."""
+
+    def atoms(self, zone: int) -> list[Atom]:
+        return [(i, ((j, bound),)) for i, j, bound in self.matrices.constraints(zone)]
+
+    def widen(self, zone: int, place: Place) -> Iterable[int]:
+        bounds = place.bounds
+        widened = self._extrapolate(zone, bounds)
+        if widened == zone or not bounds.diagonals:
+            return (widened,)
+        diagonals = sorted(bounds.diagonals)
+        return (
+            self.intersect(self._extrapolate(piece, bounds), tuple(self._failed(piece, diagonals)))
+            for piece in self._pieces(zone, diagonals)
+        )
+
+    def _extra_lu(self, zone: int, bounds: ClockBounds) -> int:
+        return self.matrices.extrapolate(zone, self._thresholds(bounds.lower, bounds.upper))
+
+    def _first_met(self, zone: int, family: Diagonals) -> int:
+        """The least bound of the family that some point meets, or the one after the last."""
+        opposite = self.matrices.entry(zone, family.j, family.i)
+        if opposite is None:
+            return family.first
+        skipped = max(0, -((opposite + family.first) // UNIT))
+        return min(family.first + UNIT * skipped, family.last + UNIT)
+
+    def _pieces(self, zone: int, diagonals: list[Diagonals]) -> Iterator[int]:
+        waiting = [(zone, 0)]
+        while waiting:
+            self._limits.check()
+            zone, done = waiting.pop()
+            if done == len(diagonals):
+                yield zone
+                continue
+            i, j, _, last = family = diagonals[done]
+            bound = self._first_met(zone, family)
+            if bound <= last:
+                if rest := self.intersect(zone, ((j, i, negated(bound)),)):
+                    waiting.append((rest, done))
+                zone = self.intersect(zone, ((i, j, bound),))
+            waiting.append((zone, done + 1))
+
+    def _failed(self, piece: int, diagonals: list[Diagonals]) -> Iterator[Constraint]:
+        """The negation of the loosest constraint of each family that the piece fails."""
+        for family in diagonals:
+            bound = self._first_met(piece, family) - UNIT
+            if bound >= family.first:
+                yield family.j, family.i, negated(bound)
