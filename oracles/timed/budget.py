@@ -1,19 +1,11 @@
-"""The time that an oracle may still spend."""
+"""A budget that can tell a solver how long it may take."""
 
 from time import monotonic
 
-from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.budget import Budget
 
 
-class Budget:
-    def __init__(self, seconds: float | None) -> None:
-        self._end = None if seconds is None else monotonic() + seconds
-
-    def left(self) -> float | None:
-        """Raises `LimitReached` when none is."""
-        if self._end is None:
-            return None
-        seconds = self._end - monotonic()
-        if seconds <= 0:
-            raise LimitReached("the time limit was reached")
-        return seconds
+class SolverBudget(Budget):
+    def seconds_left(self) -> float | None:
+        self.spend(1)
+        return None if self._deadline is None else self._deadline - monotonic()

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from math import gcd
 from typing import NamedTuple
 
-from oracles.timed.budget import Budget
 from oracles.timed.interpreter import Bound
 from oracles.timed.semantics import Control, Edges, Failure, Semantics, Switch
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 
 MAX_ARCS = 100_000
@@ -91,7 +91,7 @@ class ControlGraph:
     def _arcs_of(self, switches: Iterable[Switch | Failure | None]) -> list[Arc]:
         arcs = []
         for switch in switches:
-            self._budget.left()
+            self._budget.spend(1)
             self._arcs += 1
             if self._arcs > MAX_ARCS:
                 raise LimitReached(f"there are more than {MAX_ARCS:,} discrete transitions")
@@ -148,7 +148,7 @@ class ControlGraph:
             node.require(bound for arc in node.arcs for bound in arc.guard)
         pending = dict.fromkeys(reversed(nodes))
         while pending:
-            self._budget.left()
+            self._budget.spend(1)
             node, _ = pending.popitem()
             questions = list(node.questions())
             for source, arc in self._sources[node]:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from oracles.evaluation import first_broken, is_exact
 from oracles.smt_backend import Backend
-from oracles.timed.budget import Budget
+from oracles.timed.budget import SolverBudget
 from oracles.timed.interpreter import Bound
 from oracles.timed.semantics import Control, Failure, Semantics, Switch
 from tropcheck.formats.smtlib_writer.terms import conjunction, disjunction, negation, real
@@ -57,7 +57,7 @@ def judge_invariant(
     seconds: float | None,
 ) -> Judgement:
     try:
-        check = _Check(Semantics(network), labels, backend, Budget(seconds))
+        check = _Check(Semantics(network), labels, backend, SolverBudget(seconds))
         for state in invariant:
             check.add(state)
         return check.judgement()
@@ -69,7 +69,7 @@ def judge_invariant(
 
 class _Check:
     def __init__(
-        self, semantics: Semantics, labels: Collection[str], backend: Backend, budget: Budget
+        self, semantics: Semantics, labels: Collection[str], backend: Backend, budget: SolverBudget
     ) -> None:
         self._semantics, self._labels = semantics, labels
         self._backend, self._budget = backend, budget
@@ -86,7 +86,7 @@ class _Check:
         self._clauses: dict[System, _Clauses] = {}
 
     def add(self, state: SymbolicState) -> None:
-        self._budget.left()
+        self._budget.spend(1)
         locations = self._semantics.find(state.locations)
         if locations is None:
             raise _Malformed("a state must name one location of each process")
@@ -160,7 +160,7 @@ class _Check:
             condition = [(len(self._now), 0, 0, False), *_shifted(here.invariant, later)]
             yield _Way("a delay leads out of it", condition, later, control)
         for switch in self._semantics.switches(control):
-            self._budget.left()
+            self._budget.spend(1)
             if switch is not None:
                 yield self._way(switch)
 
@@ -180,7 +180,7 @@ class _Check:
 
     def _escape(self, source: _Clauses, ways: list[_Way]) -> tuple[str, Point] | None:
         """A way out of the union, with the point of `source` that it starts from."""
-        seconds = self._budget.left()
+        seconds = self._budget.seconds_left()
         known = _Known(source)
         leaves = disjunction(self._leaves(way, known) for way in ways)
         if leaves == "false":

@@ -23,11 +23,11 @@ from collections import deque
 from fractions import Fraction
 from typing import NamedTuple
 
-from oracles.timed.budget import Budget
 from oracles.timed.control_graph import Arc, ControlGraph, Node
 from oracles.timed.interpreter import Bound
 from oracles.timed.semantics import Failure, Semantics
 from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.evidence import Run, Step
@@ -81,7 +81,7 @@ class _Search:
         waiting: deque[_Region | None] = deque([None])
         while waiting:
             region = waiting.popleft()
-            budget.left()
+            budget.spend(1)
             if len(self.parents) > limit:
                 raise LimitReached(f"there are more than {limit:,} regions")
             for successor, arc in self._successors(region):

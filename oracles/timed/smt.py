@@ -1,7 +1,7 @@
 """Reachability through an SMT solver: bounded model checking, and the judging of evidence."""
 
 from oracles.smt_backend import Backend
-from oracles.timed.budget import Budget
+from oracles.timed.budget import SolverBudget
 from oracles.timed.invariants import judge_invariant
 from oracles.timed.replay import judge_run
 from tropcheck.formats.tchecker.smtlib import Unrolling, default_depth
@@ -20,7 +20,7 @@ def solve_reach(case: Case, backend: Backend, seconds: float | None = None) -> A
     """Reachable, with a run that has been replayed, or else unknown."""
     if case.model is None:
         return Answer(case.id, "unsupported", "bounded model checking answers reach cases only")
-    budget = Budget(SEARCH_SECONDS if seconds is None else min(seconds, SEARCH_SECONDS))
+    budget = SolverBudget(SEARCH_SECONDS if seconds is None else min(seconds, SEARCH_SECONDS))
     try:
         run = _search(case.model, case.labels, backend, budget)
     except LimitReached as limit:
@@ -48,17 +48,19 @@ def judge_reach(
     return Judgement("confirmed" if answer.reachable else "refuted", reason, exact=True)
 
 
-def _search(network: Network, labels: tuple[str, ...], backend: Backend, budget: Budget) -> Run:
+def _search(
+    network: Network, labels: tuple[str, ...], backend: Backend, budget: SolverBudget
+) -> Run:
     unrolling, deepest = Unrolling(network, labels), default_depth(network)
     with backend.scope():
         for depth in (deepest // 3, deepest):
             while len(unrolling.steps) < depth:
-                budget.left()
+                budget.spend(1)
                 unrolling.extend()
             backend.add(unrolling.commands())
             with backend.scope():
                 backend.add(f"(assert {unrolling.arrived})")
-                verdict = backend.check(budget.left())
+                verdict = backend.check(budget.seconds_left())
                 if verdict == "sat":
                     return _read_run(network, unrolling, backend)
             if verdict == "unknown":

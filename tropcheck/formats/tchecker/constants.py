@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable
 
+from tropcheck.formats.tchecker.source import MAX_DEPTH
 from tropcheck.problems.automata import Binary, Conditional, Expression, Unary
 
 
@@ -27,17 +28,20 @@ OPERATIONS: dict[str, Callable[[int, int], int]] = {
 }
 
 
-def constant_value(term: Expression) -> int | None:
-    """None if the term reads a variable or divides by zero."""
+def constant_value(term: Expression, room: int = MAX_DEPTH) -> int | None:
+    """None if the term reads a variable, divides by zero or is more than `room` deep."""
+    if not room:
+        return None
     match term:
         case int():
             return term
-        case Unary(sign, operand) if (value := constant_value(operand)) is not None:
+        case Unary(sign, operand) if (value := constant_value(operand, room - 1)) is not None:
             return -value if sign == "-" else int(not value)
         case Binary(sign, left, right):
-            first, second = constant_value(left), constant_value(right)
+            first, second = constant_value(left, room - 1), constant_value(right, room - 1)
             if first is not None and second is not None and (second or sign not in "/%"):
                 return int(OPERATIONS[sign](first, second))
-        case Conditional(test, then, otherwise) if (value := constant_value(test)) is not None:
-            return constant_value(then if value else otherwise)
+        case Conditional(test, then, otherwise):
+            if (value := constant_value(test, room - 1)) is not None:
+                return constant_value(then if value else otherwise, room - 1)
     return None

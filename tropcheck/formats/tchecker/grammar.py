@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from lark import Lark, Token
 
 KEYWORDS = frozenset(("if", "then", "else", "end", "while", "do", "local", "nop"))
-LONGEST_CHAIN = 16
-"""A longer sum or conjunction is halved until it is this short, to keep its tree shallow."""
 
 _GRAMMAR = r"""
 block: statement (";" statement)* ";"?
@@ -86,17 +84,10 @@ def _node(rule: str, parts: list[Node | Token]) -> Node:
         if not isinstance(part, Node)
     )
     offset = (children[0] if isinstance(parts[0], Node) else words[0]).offset
-    depth = max((child.depth for child in children), default=0) + _height(rule, len(children))
+    depth = max((child.depth for child in children), default=0) + (rule != "block")
     if depth > MAX_DEPTH:
         raise Fault(f"this is nested more than {MAX_DEPTH} deep", offset)
     return Node(rule, children, words, offset, depth)
-
-
-def _height(rule: str, children: int) -> int:
-    """How many levels of binary operators a flat node stands for."""
-    if rule in ("sum", "conjunction", "comparison"):
-        return min(children - 1, LONGEST_CHAIN + children.bit_length())
-    return children - 1 if rule == "product" else int(rule != "block")
 
 
 @cache

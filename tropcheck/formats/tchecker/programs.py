@@ -4,11 +4,11 @@ A comparison that names clocks is brought to the form `x ~ c` or `x - y ~ c`. An
 the target of a reset, a clock is a fault.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import TypeVar, cast
 
 from tropcheck.formats.tchecker.constants import constant_value
-from tropcheck.formats.tchecker.grammar import LONGEST_CHAIN, Node, parse
+from tropcheck.formats.tchecker.grammar import Node, parse
 from tropcheck.formats.tchecker.source import Fault, Places, Word, quoted, read_integer
 from tropcheck.problems.automata import (
     Assign,
@@ -30,6 +30,8 @@ from tropcheck.problems.automata import (
 
 _MIRRORED = {"<": ">", "<=": ">=", "==": "==", "!=": "!=", ">=": "<=", ">": "<"}
 _NEGATED = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
+_LONGEST_CHAIN = 32
+"""A longer sum or conjunction is grouped, to keep its tree shallow."""
 _Part = TypeVar("_Part")
 _Summand = tuple[bool, Node]
 """Whether it is added rather than subtracted, and the term."""
@@ -113,23 +115,8 @@ class ProgramReader:
         else:
             yield added, node
 
-    def _sum(self, summands: Sequence[_Summand]) -> Expression:
-        if len(summands) > LONGEST_CHAIN:  # Halved, to keep the tree shallow.
-            half = len(summands) // 2
-            return Binary("+", self._sum(summands[:half]), self._sum(summands[half:]))
-        if not summands:
-            return 0
-        added, first = summands[0]
-        total = self._term(first) if added else _opposite(self._term(first))
-        for added, node in summands[1:]:
-            total = Binary("+" if added else "-", total, self._term(node))
-        return total
-
-    def _all(self, atoms: Sequence[Node]) -> Expression:
-        if len(atoms) == 1:
-            return self._condition(atoms[0])
-        cut = len(atoms) // 2 if len(atoms) > LONGEST_CHAIN else len(atoms) - 1
-        return Binary("&&", self._all(atoms[:cut]), self._all(atoms[cut:]))
+    def _sum(self, summands: Iterable[_Summand]) -> Expression:
+        return _total([(added, self._term(node)) for added, node in summands])
 
     def _condition(self, node: Node) -> Expression:
         if node.rule == "negation":
@@ -140,7 +127,7 @@ class ProgramReader:
             left, right = map(self._term, node.children)
             return Binary(cast(Operator, node.words[0].text), left, right)
         if node.rule in ("conjunction", "comparison"):
-            return self._all(list(_conjuncts(node)))
+            return _all([self._condition(atom) for atom in _conjuncts(node)])
         return self._term(node)
 
     def _term(self, node: Node) -> Expression:
@@ -204,6 +191,25 @@ class ProgramReader:
 
 def _opposite(term: Expression) -> Expression:
     return -term if isinstance(term, int) else Unary("-", term)
+
+
+def _total(terms: Sequence[tuple[bool, Expression]]) -> Expression:
+    if len(terms) > _LONGEST_CHAIN:
+        # `a + (...) + (...)` is written with its parentheses, so it is read back the same.
+        half = len(terms) // 2
+        terms = [terms[0], (True, _total(terms[1:half])), (True, _total(terms[half:]))]
+    added, first = terms[0] if terms else (True, 0)
+    total = first if added else _opposite(first)
+    for added, term in terms[1:]:
+        total = Binary("+" if added else "-", total, term)
+    return total
+
+
+def _all(conditions: Sequence[Expression]) -> Expression:
+    if len(conditions) == 1:
+        return conditions[0]
+    cut = len(conditions) // 2 if len(conditions) > _LONGEST_CHAIN else -1
+    return Binary("&&", _all(conditions[:cut]), _all(conditions[cut:]))
 
 
 def _signed(node: Node) -> list[_Summand]:
