@@ -31,8 +31,10 @@ class Cvc5Backend(Interpreter):
             replies.append(reply)
         return "".join(replies)
 
-    def _set_limit(self, milliseconds: int) -> None:
+    def _check_sat(self, seconds: float | None) -> str:
+        milliseconds = 0 if seconds is None else int(min(1000 * seconds + 1, 2**31))
         self._solver.setOption("tlimit-per", str(milliseconds))
+        return self._run("(check-sat)")
 
 
 class Cvc5Oracle(SmtOracle):

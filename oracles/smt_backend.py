@@ -21,7 +21,10 @@ class Backend(Protocol):
         """
 
     def check(self, seconds: float | None = None) -> Verdict:
-        """Decide the assertions. With no time left (`seconds <= 0`) it is `unknown` at once."""
+        """Decide the assertions. With no time left (`seconds <= 0`) it is `unknown` at once.
+
+        After one `unknown`, every check may be `unknown` until the outermost scope ends.
+        """
 
     def values(self, terms: Sequence[str]) -> list[bool | Number]:
         """The exact value of each term in the model, right after a check that said `sat`."""

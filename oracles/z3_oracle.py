@@ -1,7 +1,10 @@
 """Z3 as an oracle. It is fed text, which is many times faster than building z3py objects."""
 
+import signal
+
 import z3
 
+from oracles.smt.alarm import Alarm
 from oracles.smt.interpreter import Interpreter
 from oracles.smt.oracle import SmtOracle
 
@@ -11,17 +14,40 @@ class Z3Backend(Interpreter):
 
     def _start(self, logic: str) -> None:
         self._context = z3.Context()
+        self._alarm = Alarm(self._context.interrupt)
         self._run(f"(set-logic {logic})")
 
     def _run(self, commands: str) -> str:
         reply: str = z3.Z3_eval_smtlib2_string(self._context.ref(), commands)
         return reply
 
-    def _set_limit(self, milliseconds: int) -> None:
-        # The command also sets the limit of every later Z3 solver in the process, so undo that.
-        shared = z3.get_param("timeout")
-        self._run(f"(set-option :timeout {milliseconds})")
-        z3.set_param("timeout", shared)
+    def add(self, text: str) -> None:
+        try:
+            super().add(text)
+        except z3.Z3Exception as error:
+            if not _hand_back_interrupt(str(error)):
+                raise
+
+    def _check_sat(self, seconds: float | None) -> str:
+        if seconds is not None:
+            self._alarm.set(seconds)
+        try:
+            reply = self._run("(check-sat)")
+            if reply.startswith("unknown"):
+                reply = self._run("(get-info :reason-unknown)")
+        except z3.Z3Exception as error:  # It ran out of memory, or was cut short very early.
+            reply = str(error)
+        finally:
+            late = self._alarm.clear()
+        return "unknown" if late or _hand_back_interrupt(reply) else reply
+
+
+def _hand_back_interrupt(reply: str) -> bool:
+    """Z3 takes Ctrl-C for itself while it works, and only says so in its reply."""
+    interrupted = "keyboard" in reply or "canceled" in reply
+    if interrupted:
+        signal.raise_signal(signal.SIGINT)
+    return interrupted
 
 
 class Z3Oracle(SmtOracle):

@@ -21,8 +21,6 @@ from tropcheck.formats.smtlib_writer.formulas import (
 from tropcheck.formats.smtlib_writer.sets import Condition
 from tropcheck.problems.rows import Number, Point, Row, Term
 
-DOWN = True
-
 
 class _Comparison(NamedTuple):
     """`lesser <= greater + offset`, or `<`, between finite values."""
@@ -55,8 +53,7 @@ def instance(
         comparisons = [c for c in comparisons if c.lesser in sliding or c.greater in sliding]
         floors = [c for c in comparisons if c.lesser not in sliding]
         ceilings = [c for c in comparisons if c.greater not in sliding]
-        down = bool(floors) if DOWN else not ceilings and bool(floors)
-        if down:
+        if floors:
             tight = min(floors, key=slack)
             sign, stopped, anchor = -1, tight.greater, tight.lesser
         else:
