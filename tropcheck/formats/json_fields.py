@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from tropcheck.formats.names import suggestion
 from tropcheck.formats.numbers import format_number, infinite_sign, parse_number
-from tropcheck.formats.rows import RowReader, format_row
+from tropcheck.formats.rows import RowReader, collector_paused, format_row
 from tropcheck.formats.text import normalise, quote
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.rows import Number, Point, Row, System
@@ -195,14 +195,16 @@ class Field(NamedTuple):
 
     def system(self, reader: RowReader) -> System:
         rows: list[Row] = []
-        read = reader.read
-        for index, text in enumerate(self._list("a list of rows")):
-            if not isinstance(text, str):
-                raise Field(text, (*self.path, index))._wanted('a row such as "x <= y + 1"')
-            try:
-                rows += read(text)
-            except InputError as error:
-                raise Field(text, (*self.path, index)).error(error.cause, error.column) from None
+        read, texts = reader.read, self._list("a list of rows")
+        with collector_paused(len(texts)):
+            for index, text in enumerate(texts):
+                if not isinstance(text, str):
+                    raise Field(text, (*self.path, index))._wanted('a row such as "x <= y + 1"')
+                try:
+                    rows += read(text)
+                except InputError as error:
+                    row = Field(text, (*self.path, index))
+                    raise row.error(error.cause, error.column) from None
         return tuple(rows)
 
 

@@ -96,7 +96,7 @@ class Record(NamedTuple):
     error: InputError | None = None
 
     def _error_at(self, cause: str, index: int) -> InputError:
-        line, column = line_and_column(self.text, index)
+        line, column = line_and_column(self.text, index, self.start)
         return InputError(cause, self.file, self.line + line - 1, column)
 
     def failed(self, cause: str, index: int) -> "Record":
@@ -165,7 +165,10 @@ class _Splitter:
             here = Record(self._file, self._number, self._line, self._index)
             character = self._line[self._index : self._index + 1]
             if character == "{":
-                yield self._read_object(here, "{,]" if array else "{,")
+                record = self._read_object(here, "{,]" if array else "{,")
+                if record.error and array and array.line == here.line:
+                    array = None
+                yield record
             elif character == "[" and not array:
                 array, self._index = here, self._index + 1
             elif character == "]" and array:

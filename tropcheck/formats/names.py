@@ -6,20 +6,19 @@ from itertools import islice
 
 from tropcheck.formats.text import quote
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import RESERVED_WORDS
 
 NAME = r"[A-Za-z_][A-Za-z0-9_.]*"
-RESERVED = frozenset({"max", "eps", "inf", "oo", "infinity"})
-"""The words of the row syntax, in upper or lower case."""
 
 _NAME = re.compile(NAME)
 
 
 def is_name(text: str) -> bool:
-    return _NAME.fullmatch(text) is not None and text.lower() not in RESERVED
+    return _NAME.fullmatch(text) is not None and text.lower() not in RESERVED_WORDS
 
 
 def check_name(text: str) -> None:
-    if text.lower() in RESERVED:
+    if text.lower() in RESERVED_WORDS:
         raise InputError(f"{quote(text)} is a word of the row syntax, so it cannot name a variable")
     if not is_name(text):
         raise InputError(f"{quote(text)} cannot name a variable: names match {NAME}")

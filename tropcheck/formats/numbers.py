@@ -10,6 +10,7 @@ from fractions import Fraction
 from tropcheck.formats import limits
 from tropcheck.formats.text import normalise, quote
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Number
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
@@ -64,7 +65,7 @@ def checked(value: Number) -> Number:
     bits = max(value.numerator.bit_length(), value.denominator.bit_length())
     if bits > limits.MAX_DIGITS * 3.322 + 1:
         raise _too_long()
-    return value.numerator if value.denominator == 1 else value
+    return simplest(value)
 
 
 def _tidy(text: str) -> str:

@@ -158,10 +158,10 @@ class _Parser:
                 negative ^= self._take().kind == "-"
             token = self._peek()
             atom = self._signed_atom(negative, depth)
-            if _has_variable(atom.plus):
-                if plus:
+            if _has_variable(atom.plus) or (len(atom.plus) > 1 and not plus):
+                if _has_variable(plus):
                     raise _fail(_TWO_VARIABLES, token)
-                plus = atom.plus
+                constant, plus = _add(constant, plus or ZERO, token), atom.plus
             else:
                 constant = _add(constant, atom.plus, token)
             if minus and atom.minus:

@@ -4,17 +4,21 @@ A `RowReader` reads the rows of one file or case and keeps their variables. Cano
 is what programs send, are taken apart by string splitting; all else goes to `row_grammar`.
 """
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from tropcheck.formats.names import check_name, is_name, undeclared
 from tropcheck.formats.numbers import SHORT, format_number
 from tropcheck.formats.row_grammar import Side, finite_somewhere, has_constant, parse_written_row
 from tropcheck.formats.text import quote
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import Row, System, Term
+from tropcheck.problems.exact import ratio
+from tropcheck.problems.rows import Number, Row, System, Term
 
 # Twice as fast as calling a named tuple's class.
 _new = tuple.__new__
+_SIGNS = {"+": 1, "-": -1}
 
 
 class RowReader:
@@ -49,45 +53,73 @@ class RowReader:
         left, _, right = text.partition(" <= ")
         if (
             text.isascii()
-            and (lesser := self._canonical_side(left, False))
-            and (greater := self._canonical_side(right, True))
+            and (lesser := self._canonical_side(left, False)) is not None
+            and (greater := self._canonical_side(right, True)) is not None
         ):
             return (_new(Row, (lesser, greater)),)
         return parse_written_row(text, self.lookup)
 
-    def _canonical_side(self, text: str, greater: bool) -> Side:
-        """The terms of a canonical side with integer offsets. Empty for any other text."""
+    def _canonical_side(self, text: str, greater: bool) -> Side | None:
+        """The terms of a canonical side with short numbers. None for any other text."""
         bare = self._bare
         if text in bare:
             return (bare[text],)
         terms = []
+        offset: Number | None
         for piece in text[4:-1].split(", ") if text[:4] == "max(" and text[-1] == ")" else (text,):
             words = piece.split(" ")
             count = len(words)
             germ = greater and words[-1] == "eps" and count > 2 and words[-2] == "-"
             if germ:
                 count -= 2
-            head = words[0]
-            term = bare.get(head)
+            term = bare.get(words[0])
             if term is None:
-                if count == 1 and len(head) <= SHORT and head.removeprefix("-").isdigit():
-                    terms.append(_new(Term, (None, int(head), germ, False)))
+                if count == 1 and (offset := _canonical_number(words[0])) is not None:
+                    terms.append(_new(Term, (None, offset, germ, False)))
                     continue
-                if self.closed or not is_name(head):
-                    return ()
-                term = self.lookup(head)
+                if self.closed or not is_name(words[0]):
+                    return () if text == "-inf" else None
+                term = self.lookup(words[0])
             if count == 1:
                 terms.append(_new(Term, (term[0], 0, True, False)) if germ else term)
-            elif count != 3 or words[1] not in ("+", "-"):
-                return ()
-            elif (digits := words[2]).isdigit() and len(digits) <= SHORT:
-                offset = int(digits) if words[1] == "+" else -int(digits)
-                terms.append(_new(Term, (term[0], offset, germ, False)))
-            elif greater and digits == "inf" and words[1] == "+":
+                continue
+            if count != 3 or (sign := _SIGNS.get(words[1])) is None:
+                return None
+            digits = words[2]
+            offset = (
+                int(digits) if digits.isdigit() and len(digits) < 20 else _canonical_number(digits)
+            )
+            if offset is not None:
+                terms.append(_new(Term, (term[0], sign * offset, germ, False)))
+            elif greater and digits == "inf" and sign > 0:
                 terms.append(_new(Term, (term[0], 0, False, True)))
             else:
-                return ()
+                return None
         return tuple(terms)
+
+
+def _canonical_number(text: str) -> Number | None:
+    numerator, slash, denominator = text.partition("/")
+    if len(text) > SHORT or not numerator.removeprefix("-").isdigit():
+        return None
+    if not slash:
+        return int(numerator)
+    if denominator.isdigit() and int(denominator):
+        return ratio(int(numerator), int(denominator))
+    return None
+
+
+@contextmanager
+def collector_paused(rows: int) -> Iterator[None]:
+    """Rows form no cycles, yet scanning them again and again takes a third of a large load."""
+    pause = rows > 10_000 and gc.isenabled()
+    if pause:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pause:
+            gc.enable()
 
 
 def parse_row(text: str) -> System:

@@ -58,11 +58,11 @@ def _encoding(head: bytes, file: str | None) -> tuple[str, str]:
             return name, "replace"
     # Mostly-ASCII text in a wide encoding has its zero bytes at fixed places.
     zero = [2 * head[place::4].count(0) > len(head[place::4]) for place in range(4)]
-    if zero[1] and zero[2] and zero[0] != zero[3]:
+    if zero[0] != zero[3] and (zero[1] if zero[0] else zero[2]):
         return "utf-32-be" if zero[0] else "utf-32-le", "replace"
-    even, odd = (2 * head[place::2].count(0) > len(head[place::2]) for place in range(2))
-    if even != odd:
-        return "utf-16-be" if even else "utf-16-le", "replace"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 16, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le", "replace"
     return "utf-8", _FALLBACK
 
 
@@ -90,8 +90,9 @@ def too_large(what: str, file: str | None, line: int | None = None) -> InputErro
     return InputError(f"{what} is past the limit of {limits.MAX_SIZE / 2**20:g} MiB", file, line)
 
 
-def line_and_column(text: str, index: int) -> tuple[int, int]:
-    return text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index)
+def line_and_column(text: str, index: int, start: int = 0) -> tuple[int, int]:
+    """The place of an index. Searching begins at `start`, which must be on the first line."""
+    return text.count("\n", start, index) + 1, index - text.rfind("\n", start, index)
 
 
 def quote(text: str) -> str:

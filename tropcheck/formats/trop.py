@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from tropcheck.formats.rows import RowReader, format_row
+from tropcheck.formats.rows import RowReader, collector_paused, format_row
 from tropcheck.formats.text import normalise
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.rows import Row, System
@@ -26,10 +26,10 @@ def parse_trop(text: str, file: str | None = None) -> tuple[tuple[str, ...], Sys
                 except InputError as error:
                     raise InputError(error.cause, file, index + 1, word.start() + 1) from None
     rows: list[Row] = []
-    for number, line in enumerate(lines, 1):
-        if line:
+    with collector_paused(len(lines)):
+        for number, line in enumerate(lines, 1):
             try:
-                rows += reader.read(line)
+                rows += reader.read(line) if line else ()
             except InputError as error:
                 raise error.at(file, number) from None
     return reader.variables, tuple(rows)
