@@ -57,4 +57,4 @@ def germ_spacing(size: int) -> int:
 @kernel
 def weight_of(code: int, spacing: int) -> int:
     """A code valued at eps = 1 / spacing, times the spacing. INFINITE gives 0."""
-    return modulus_of(code) * spacing - is_germ(code)
+    return ((code + 1) >> 2) * spacing - (code & 3 == 3)

@@ -42,7 +42,7 @@ def extrema(
 ) -> tuple[Extremum, Extremum] | None:
     """The infimum and supremum of `plus - minus`, or None if both are -inf at every point."""
     space = Space(variables, system)
-    atoms, _ = space.encode_rows(system, widen=True)
+    atoms, _ = space.encode_for_game(system)
     first, second = space.column[plus], space.column[minus]
     lost = play(atoms, budget).stage
     if lost[CONSTANT] or (lost[first] and lost[second]):

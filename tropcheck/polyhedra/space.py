@@ -51,28 +51,45 @@ class Space:
     def encode(self, system: System) -> Atoms:
         return self.encode_rows(system)[0]
 
-    def encode_rows(self, system: System, *, widen: bool = False) -> tuple[Atoms, list[int]]:
-        """The atoms of a system, and the row that each came from.
-
-        With `widen`, a wide row `L <= R` becomes `L <= z <= R` over a new column z, which keeps the
-        encoding linear. That serves wherever further columns do no harm.
-        """
-        if not widen:
-            check_size(sum(len(left) * len(right) for left, right in system))
+    def encode_rows(self, system: System) -> tuple[Atoms, list[int]]:
+        """The atoms of a system, and the row that each came from."""
+        check_size(sum(len(left) * len(right) for left, right in system))
         atoms = Atoms(self.size)
+        origins = [
+            index
+            for index, (left, right) in enumerate(system)
+            for term in left
+            if atoms.add(self.column[term.variable], self.terms(right, term.offset))
+        ]
+        return atoms, origins
+
+    def encode_for_game(self, system: System) -> tuple[Atoms, list[int]]:
+        """As `encode_rows`, in linear time, but fit only for a game.
+
+        Terms stay as written: unsorted, repeated or on the head. A wide row `L <= R` becomes
+        `L <= z <= R` over a new column z.
+        """
+        atoms = Atoms(self.size)
+        heads, starts, columns, codes = atoms.heads, atoms.starts, atoms.columns, atoms.codes
         origins: list[int] = []
+        column, scale = self.column, self.scale
         for index, (left, right) in enumerate(system):
-            if widen and len(left) > _WIDE and len(right) > _WIDE:
+            if len(left) > _WIDE and len(right) > _WIDE:
                 middle = atoms.size
                 atoms.size += 1
                 origins += [index] * atoms.add(middle, self.terms(right))
                 for term in left:
                     code = code_of(-self.integer(term.offset), False)
-                    origins += [index] * atoms.add(self.column[term.variable], [(middle, code)])
+                    origins += [index] * atoms.add(column[term.variable], [(middle, code)])
                 continue
-            for term in left:
-                if atoms.add(self.column[term.variable], self.terms(right, term.offset)):
-                    origins.append(index)
+            for head, shift, _, _ in left:
+                for variable, offset, germ, infinite in right:
+                    columns.append(column[variable])
+                    modulus = (offset - shift) * scale
+                    codes.append(INFINITE if infinite else code_of(modulus.numerator, germ))
+                heads.append(column[head])
+                starts.append(len(columns))
+                origins.append(index)
         return atoms, origins
 
     def decode(self, atoms: Iterable[Atom]) -> System:

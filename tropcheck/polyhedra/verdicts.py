@@ -37,7 +37,7 @@ def _proof(
 
 def decide_empty(variables: Sequence[str], system: System, budget: Budget) -> Answer:
     space = Space(variables, system)
-    atoms, origins = space.encode_rows(system, widen=True)
+    atoms, origins = space.encode_for_game(system)
     outcome = play(atoms, budget)
     if outcome.stage[CONSTANT]:
         proof = _proof(space, atoms, origins, outcome, [CONSTANT])
@@ -47,7 +47,7 @@ def decide_empty(variables: Sequence[str], system: System, budget: Budget) -> An
 
 def decide_support(variables: Sequence[str], system: System, budget: Budget) -> Answer:
     space = Space(variables, system)
-    atoms, origins = space.encode_rows(system, widen=True)
+    atoms, origins = space.encode_for_game(system)
     outcome = play(atoms, budget)
     if outcome.stage[CONSTANT]:
         proof = _proof(space, atoms, origins, outcome, [CONSTANT])
@@ -67,7 +67,7 @@ def decide_implies(
 ) -> Answer:
     """A goal row fails where some left term is finite and above each right term."""
     space = Space(variables, system, goal)
-    atoms, origins = space.encode_rows(system, widen=True)
+    atoms, origins = space.encode_for_game(system)
     proofs = []
     for left, right in goal:
         for term in left:

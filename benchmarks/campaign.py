@@ -1,0 +1,44 @@
+"""Cross-checking small cases end to end, beside the loop that a user would write."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import peers
+from benchmarks.measure import TROPCHECK, Sample, command, in_child
+from benchmarks.report import heading, require_agreement, show, target
+from tropcheck.harness.generators import generate
+from tropcheck.native import NativeSolver
+
+KINDS = ("empty", "implies")
+CASES = 40_000
+PEER_CASES = 2_000
+
+
+def _plain_loop() -> Callable[[], list[bool]]:
+    cases = [generate(0, index, KINDS) for index in range(PEER_CASES)]
+    return lambda: [peers.plain_z3py(case) for case in cases]
+
+
+def _fuzz(jobs: int, scratch: Path) -> Sample:
+    options = ["--seed", 0, "--cases", CASES, "--kinds", ",".join(KINDS), "--oracle", "z3"]
+    output = ["--out", scratch / f"campaign-{jobs}", "--json"]
+    sample = command([TROPCHECK, "fuzz", *options, "--jobs", jobs, *output])
+    require_agreement("cases agreed", [json.loads(sample.result)["agreed"], CASES])
+    return sample._replace(seconds=sample.seconds / CASES)
+
+
+def campaign(scratch: Path) -> None:
+    heading("Cross-checking small empty and implies cases, a case")
+    loop = in_child(_plain_loop, limit=600)
+    engine = NativeSolver()
+    for index, verdict in enumerate(loop.result):
+        answer = engine.solve(generate(0, index, KINDS))
+        require_agreement(f"case {index}", [verdict, answer.empty, answer.implies])
+    loop = loop._replace(seconds=loop.seconds / PEER_CASES)
+    show("plain z3py loop", loop, "encoding and solving only")
+    one, two = _fuzz(1, scratch), _fuzz(2, scratch)
+    show("tropcheck fuzz --jobs 1", one, "start-up included; memory of the supervisor")
+    show("tropcheck fuzz --jobs 2", two)
+    target("times the plain loop", loop.seconds / one.seconds, least=4)
+    target("two jobs, times one", one.seconds / two.seconds, least=1.8)
