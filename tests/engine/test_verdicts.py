@@ -23,6 +23,7 @@ def test_every_verdict_carries_valid_evidence(p, goal, factor):
     assert_proved("empty", p, p.explain_empty())
     assert_proved("support", p, p.explain_support())
     assert_proved("implies", p, p.explain_implies(goal), goal.rows)
+    assert p.implies(goal) == p.explain_implies(goal).implies
 
 
 def test_wide_rows_carry_valid_evidence():
@@ -41,6 +42,7 @@ def test_wide_rows_carry_valid_evidence():
         p, goal = Polyhedron(rows[1:], names), Polyhedron(rows[:1], names)
         assert_proved("support", p, p.explain_support())
         assert_proved("implies", p, p.explain_implies(goal), goal.rows)
+        assert p.implies(goal) == p.explain_implies(goal).implies
         verdicts.add(p.is_empty())
     assert verdicts == {True, False}
 

@@ -148,7 +148,8 @@ class Polyhedron:
         return self.explain_support().support or ()
 
     def implies(self, *goal: str | Polyhedron) -> bool:
-        return bool(self.explain_implies(*goal).implies)
+        names, rows = self._goal(goal)
+        return verdicts.is_implied(names, self._rows, rows, Budget())
 
     def explain_empty(self) -> Answer:
         """The verdict with its `witness` or `certificate`."""
@@ -158,9 +159,8 @@ class Polyhedron:
         return verdicts.decide_support(self._variables, self._rows, Budget())
 
     def explain_implies(self, *goal: str | Polyhedron) -> Answer:
-        parts = [Polyhedron.parse(part) if isinstance(part, str) else part for part in goal]
-        rows = tuple(row for part in parts for row in part.rows)
-        return verdicts.decide_implies(self._shared(parts), self._rows, rows, Budget())
+        names, rows = self._goal(goal)
+        return verdicts.decide_implies(names, self._rows, rows, Budget())
 
     def bounds(self, variable: str, minus: str | None = None) -> tuple[Extremum, Extremum] | None:
         """The infimum and supremum of a variable or a difference; None if it never has a value."""
@@ -269,6 +269,11 @@ class Polyhedron:
 
     def _with(self, rows: System) -> Polyhedron:
         return Polyhedron(rows, self._variables)
+
+    def _goal(self, goal: Iterable[str | Polyhedron]) -> tuple[tuple[str, ...], System]:
+        """The variables of this set and the goal together, and the goal's rows."""
+        parts = [Polyhedron.parse(part) if isinstance(part, str) else part for part in goal]
+        return self._shared(parts), tuple(row for part in parts for row in part.rows)
 
     def _shared(self, others: Sequence[Polyhedron]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for part in (self, *others) for name in part.variables))

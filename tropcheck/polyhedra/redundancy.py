@@ -79,6 +79,7 @@ def prune(atoms: Atoms, redundancy: Redundancy, budget: Budget, settled: int = 0
 
 
 def is_included(inner: Atoms, outer: Atoms, budget: Budget) -> bool:
+    """The inner atoms may be as `Space.encode_for_game` leaves them."""
     both = inner + outer
     goal = list(range(len(inner), len(both)))
     kept = _sift(

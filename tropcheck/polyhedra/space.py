@@ -64,7 +64,7 @@ class Space:
         return atoms, origins
 
     def encode_for_game(self, system: System) -> tuple[Atoms, list[int]]:
-        """As `encode_rows`, in linear time, but fit only for a game.
+        """As `encode_rows`, in linear time, but fit only to be the premises of a game.
 
         Terms stay as written: unsorted, repeated or on the head. A wide row `L <= R` becomes
         `L <= z <= R` over a new column z.

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from tropcheck.games.winning import Outcome
 from tropcheck.polyhedra.atoms import CONSTANT, Atoms, term_fails
 from tropcheck.polyhedra.emptiness import coordinates, play, split_value
+from tropcheck.polyhedra.redundancy import is_included
 from tropcheck.polyhedra.space import Space
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
@@ -60,6 +61,12 @@ def decide_support(variables: Sequence[str], system: System, budget: Budget) -> 
         witness=witness,
         certificate=(_proof(space, atoms, origins, outcome, lost),),
     )
+
+
+def is_implied(variables: Sequence[str], system: System, goal: System, budget: Budget) -> bool:
+    """The verdict of `decide_implies` alone, which is much cheaper for a goal of many rows."""
+    space = Space(variables, system, goal)
+    return is_included(space.encode_for_game(system)[0], space.encode(goal), budget)
 
 
 def decide_implies(
