@@ -6,7 +6,7 @@ import subprocess
 
 from tropcheck.formats.tchecker import format_model
 from tropcheck.problems.answers import Answer
-from tropcheck.problems.automata import ClockConstraint, Network
+from tropcheck.problems.automata import ClockConstraint, If, Network, Reset, Statement, While
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import TropcheckError
 
@@ -59,7 +59,26 @@ class TCheckerOracle:
         if done.returncode != 0 or len(verdicts) != 1:
             reason = f"tck-reach gave no verdict (exit code {done.returncode})"
             return Answer(case.id, "unknown", reason)
-        return Answer(case.id, reachable=verdicts == ["true"])
+        return _trusted(Answer(case.id, reachable=verdicts == ["true"]), case.model)
+
+
+def _trusted(answer: Answer, network: Network) -> Answer:
+    # TChecker 0.8 takes a reset under `if` or `while` for certain when it computes clock bounds.
+    # Bounds that are too low only add states, so "unreachable" stands.
+    programs = (edge.statements for process in network.processes for edge in process.edges)
+    if answer.reachable and any(_may_skip_reset(program, False) for program in programs):
+        reason = "TChecker's 'reachable' is not reliable when a clock is reset under if or while"
+        return Answer(answer.id, "unknown", reason)
+    return answer
+
+
+def _may_skip_reset(statements: tuple[Statement, ...], nested: bool) -> bool:
+    return any(
+        (isinstance(each, Reset) and nested)
+        or (isinstance(each, If) and _may_skip_reset(each.then + each.otherwise, True))
+        or (isinstance(each, While) and _may_skip_reset(each.body, True))
+        for each in statements
+    )
 
 
 def _has_diagonal(network: Network) -> bool:

@@ -57,6 +57,13 @@ def test_trouble_in_the_program_is_no_verdict(fake, code, status, reason):
     assert reason in answer.reason
 
 
+@pytest.mark.parametrize("statement", ["if 1 then nop else x=0 end", "while 0 do x=0 end"])
+def test_only_unreachable_is_trusted_when_a_reset_may_be_skipped(fake, statement):
+    case = chain(f"do:{statement}", "provided:x>0 && y<=0")
+    assert fake("print('REACHABLE true')").solve(case).status == "unknown"
+    assert fake("print('REACHABLE false')").solve(case).reachable is False
+
+
 def test_a_slow_program_is_stopped(fake):
     assert "time limit" in fake("time.sleep(60)").solve(CASE, 0.2).reason
 
@@ -85,4 +92,4 @@ def test_tchecker_reads_what_we_write_and_agrees_with_the_region_graph():
         if answer.status == "ok":
             assert answer.reachable == RegionOracle().solve(case).reachable, seed
             verdicts.append(answer.reachable)
-    assert min(verdicts.count(True), verdicts.count(False)) > 20
+    assert min(verdicts.count(True), verdicts.count(False)) > 15

@@ -55,6 +55,7 @@ UNREACHABLE = {
     "reset above every constant": chain("provided:y==1 : do:x=9", "provided:x-y>8"),
     "reset below another clock": chain("provided:y>7 : do:x=4", "provided:y-x<=3"),
     "diagonal past the ceilings": reach_case(DRIFT % 7),
+    "skipped reset": chain("do:if 1 then nop else x=0 end", "provided:x>0 && y<=0"),
     "a clock against itself": chain("provided:x-x<0"),
     "variable bound": chain("do:i=2", "provided:x>2 && x<=i"),
     "out of range for a moment": chain("do:i=4; i=0"),
