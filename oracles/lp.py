@@ -10,16 +10,17 @@ computed from them in integers and confirmed by evaluation.
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from math import gcd, lcm
-from time import monotonic
 from typing import NamedTuple
 
 import highspy
 import pulp
 
 from oracles.evaluation import first_broken, opposing_row, support_of
+from oracles.timed.budget import SolverBudget
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import LimitReached
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Point, Row, System, Term
 
 Variable = str | None
@@ -45,12 +46,12 @@ class LpOracle:
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         if case.kind not in self.kinds:
             return Answer(case.id, "unsupported", f"the LP oracle does not solve {case.kind} cases")
-        deadline = None if seconds is None else monotonic() + seconds
+        budget = SolverBudget(seconds)
         try:
             if case.kind == "implies":
-                point = _outside_goal(case, deadline)
+                point = _outside_goal(case, budget)
                 return Answer(case.id, implies=point is None, witness=point)
-            point = _find(case.vars, case.system, case.kind == "support", deadline)
+            point = _find(case.vars, case.system, case.kind == "support", budget)
         except LimitReached as limit:
             return Answer(case.id, "unknown", str(limit))
         if case.kind == "empty":
@@ -59,17 +60,17 @@ class LpOracle:
         return Answer(case.id, support=tuple(v for v in case.vars if v in support), witness=point)
 
 
-def _outside_goal(case: Case, deadline: float | None) -> Point | None:
+def _outside_goal(case: Case, budget: SolverBudget) -> Point | None:
     doubt: LimitReached | None = None
     for row in case.goal:
         for head in row.left:
             finite = Row((Term(None),), (Term(head.variable, infinite=True),))
             opposed = (opposing_row(head, term) for term in row.right)
             try:
-                point = _find(case.vars, (*case.system, finite, *opposed), False, deadline)
+                point = _find(case.vars, (*case.system, finite, *opposed), False, budget)
             except LimitReached as limit:
                 doubt = limit
-                _seconds_left(deadline)
+                budget.spend(1)
                 continue
             if point is not None:
                 return point
@@ -78,20 +79,12 @@ def _outside_goal(case: Case, deadline: float | None) -> Point | None:
     return None
 
 
-def _seconds_left(deadline: float | None) -> float | None:
-    if deadline is None:
-        return None
-    if (seconds := deadline - monotonic()) <= 0:
-        raise LimitReached("the time limit was reached")
-    return seconds
-
-
 def _find(
-    variables: Sequence[str], system: System, widest: bool, deadline: float | None
+    variables: Sequence[str], system: System, widest: bool, budget: SolverBudget
 ) -> Point | None:
     """A confirmed point, with as many finite variables as possible if `widest`."""
     unit, clauses = _clauses(system, len(variables) + 1)
-    solution = _solve(variables, clauses, widest, deadline)
+    solution = _solve(variables, clauses, widest, budget)
     if solution is None:
         return None
     point = _repair(variables, *solution, unit)
@@ -129,7 +122,7 @@ def _solve(
     variables: Sequence[str],
     clauses: Sequence[tuple[Variable, Sequence[_Choice]]],
     widest: bool,
-    deadline: float | None,
+    budget: SolverBudget,
 ) -> tuple[set[Variable], list[_Choice]] | None:
     """The finite variables and the choices made in a solution, or None if HiGHS finds none."""
     nodes = len(variables) + 1
@@ -156,7 +149,7 @@ def _solve(
 
     binaries: dict[_Choice, pulp.LpVariable] = {}
     for head, choices in clauses:
-        _seconds_left(deadline)
+        budget.spend(1)
         for choice in choices:
             lesser, greater, weight = choice
             if choice in binaries:
@@ -169,12 +162,15 @@ def _solve(
                 bound = -(-weight // divisor) + big_m
                 require(bound, (values[lesser], 1), (values[greater], -1), (made, big_m))
         require(0, (flags[head], 1), *((binaries[choice], -1) for choice in choices))
+    seconds = budget.seconds_left()
     program.solve(
         pulp.HiGHS(
             msg=False,
             threads=1,
-            timeLimit=_seconds_left(deadline),
+            timeLimit=None if seconds is None else max(seconds, 0),
             gapRel=0,
+            presolve="off",
+            mip_heuristic_run_feasibility_jump=False,
             mip_feasibility_tolerance=_TOLERANCE,
         )
     )
@@ -206,4 +202,6 @@ def _repair(
                 levels[lesser], settled = levels[greater] + weight, False
         if settled:
             break
-    return {v: (levels[v] - levels[None]) * unit if v in finite else None for v in variables}
+    return {
+        v: simplest((levels[v] - levels[None]) * unit) if v in finite else None for v in variables
+    }

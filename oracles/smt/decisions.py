@@ -1,7 +1,6 @@
 """Answers to the kinds of case that ask for a verdict or a number, found by searches for points."""
 
 from collections.abc import Callable, Mapping
-from fractions import Fraction
 from math import ceil, floor
 
 from oracles.smt.search import Search
@@ -10,6 +9,7 @@ from tropcheck.formats.smtlib_writer.formulas import AllOf, Not, any_of, finite
 from tropcheck.formats.smtlib_writer.sets import segment_leaves, tested_for_convexity
 from tropcheck.problems.answers import Answer, Extremum
 from tropcheck.problems.cases import Case
+from tropcheck.problems.exact import ratio
 from tropcheck.problems.rows import Point
 
 
@@ -66,13 +66,13 @@ def _supremum(case: Case, difference: Difference, search: Search) -> Extremum:
     low, high = floor(-limit * denominator), ceil(limit * denominator)
     while low < high:
         middle = (low + high) // 2
-        if search.find([difference.exceeds(Fraction(middle, denominator))]) is None:
+        if search.find([difference.exceeds(ratio(middle, denominator))]) is None:
             high = middle
         else:
             low = middle + 1
-    value = Fraction(low, denominator)
+    value = ratio(low, denominator)
     attained = search.find([difference.exceeds(value, strictly=False)]) is not None
-    return Extremum(value.numerator if value.denominator == 1 else value, attained)
+    return Extremum(value, attained)
 
 
 DECISIONS: Mapping[str, Callable[[Case, Search], Answer]] = {

@@ -1,12 +1,12 @@
 """An SMT oracle: solves the decision kinds and judges every kind, on any backend."""
 
 from collections.abc import Callable
-from time import monotonic
 
 from oracles.smt import judgements
 from oracles.smt.decisions import DECISIONS
 from oracles.smt.search import Search
 from oracles.smt_backend import Backend
+from oracles.timed.budget import SolverBudget
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import KINDS, Case
 from tropcheck.problems.errors import LimitReached
@@ -30,7 +30,7 @@ class SmtOracle:
             reason = f"an SMT oracle judges answers to {case.kind} cases, and does not find them"
             return Answer(case.id, "unsupported", reason)
         try:
-            return DECISIONS[case.kind](case, Search(self._outer, _deadline(seconds)))
+            return DECISIONS[case.kind](case, Search(self._outer, SolverBudget(seconds)))
         except LimitReached as limit:
             return Answer(case.id, "unknown", str(limit))
 
@@ -41,14 +41,10 @@ class SmtOracle:
             from oracles.timed.smt import judge_reach
 
             return judge_reach(case, answer, self._timed, seconds)
-        deadline = _deadline(seconds)
+        budget = SolverBudget(seconds)
         try:
             return judgements.judge(
-                case, answer, Search(self._outer, deadline), Search(self._inner, deadline)
+                case, answer, Search(self._outer, budget), Search(self._inner, budget)
             )
         except LimitReached as limit:
             return Judgement("undecided", str(limit))
-
-
-def _deadline(seconds: float | None) -> float | None:
-    return None if seconds is None else monotonic() + seconds

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from tropcheck.formats.numbers import parse_number
 from tropcheck.problems.errors import InputError, LimitReached
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Number
 
 _TOKEN = re.compile(r"[()]|\|[^|]*\||[^\s()]+")
@@ -38,6 +39,5 @@ def _value(expression: _Expression) -> bool | Number:
         case ["-", operand]:
             return -_value(operand)
         case ["/", numerator, denominator]:
-            quotient = Fraction(_value(numerator), _value(denominator))
-            return quotient.numerator if quotient.denominator == 1 else quotient
+            return simplest(Fraction(_value(numerator), _value(denominator)))
     raise RuntimeError(f"the solver gave a value that is not rational: {expression}")

@@ -7,10 +7,10 @@ when it says that there is none. Whatever leaves the question open raises `Limit
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from time import monotonic
 
 from oracles.evaluation import holds
 from oracles.smt_backend import Backend
+from oracles.timed.budget import SolverBudget
 from tropcheck.formats.smtlib_writer.formulas import (
     ZERO,
     AllOf,
@@ -44,9 +44,9 @@ def _numbered(number: int) -> Coordinate:
 
 
 class Search:
-    def __init__(self, backend: Backend, deadline: float | None) -> None:
+    def __init__(self, backend: Backend, budget: SolverBudget) -> None:
         self.coordinates: dict[Variable, Coordinate] = {None: ZERO}
-        self._backend, self._deadline = backend, deadline
+        self._backend, self._budget = backend, budget
         self._variables: list[str] = []
         self._required: list[Formula] = []
 
@@ -81,7 +81,7 @@ class Search:
             return self.point()
 
     def point(self) -> Point | None:
-        verdict = self._backend.check(self._seconds_left())
+        verdict = self._backend.check(self._budget.seconds_left())
         if verdict == "unsat":
             return None
         if verdict != "sat":
@@ -98,13 +98,6 @@ class Search:
         return point
 
     def _add(self, commands: list[str]) -> None:
-        self._seconds_left()
+        self._budget.spend(1)
         if commands:
             self._backend.add("".join(commands))
-
-    def _seconds_left(self) -> float | None:
-        if self._deadline is None:
-            return None
-        if (seconds := self._deadline - monotonic()) <= 0:
-            raise LimitReached("the time limit was reached")
-        return seconds

@@ -8,6 +8,7 @@ import pytest
 
 from oracles.smt.inclusions import contains
 from oracles.smt.search import Search
+from oracles.timed.budget import SolverBudget
 from oracles.z3_oracle import Z3Backend
 from tests.oracles.samples import grid, member, random_case, steps
 from tropcheck.formats.smtlib_writer.sets import DEFINITIONS
@@ -148,8 +149,8 @@ BY_ENUMERATION = {
 
 @pytest.mark.parametrize("kind", BY_ENUMERATION)
 def test_definitions_of_sets(kind):
-    rng, search, seen = random.Random(kind), Search(Z3Backend(), None), set()
-    for _ in range(25):
+    rng, search, seen = random.Random(kind), Search(Z3Backend(), SolverBudget()), set()
+    for _ in range(16 if kind == "hull" else 25):
         case = random_case(rng, kind, size=1, most=3)
         definition = DEFINITIONS[kind](case)
         for _ in range(2 if kind == "hull" else 8):

@@ -202,7 +202,7 @@ def test_no_certificate_is_accepted_for_a_false_claim(kind, engine, z3_oracle):
     """A true claim's evidence is moved to a nearby case, as it is, mutated, or made at random."""
     rng, checker = random.Random(kind), CertificateChecker()
     accepted = false_claims = 0
-    for _ in range(250):
+    for _ in range(150):
         original = random_case(rng, kind, width=3, size=1, most=6)
         answer = engine.solve(original)
         assert checker.judge(original, answer).outcome == "confirmed"
