@@ -81,6 +81,7 @@ class BoundAnalysis:
         sites: defaultdict[Diagonals, list[int]] = defaultdict(list)
         for location, guard in guards:
             for test in self._tests(guard):
+                self._limits.check()
                 sites[test].append(location)
                 self.magnitude = max(self.magnitude, *(abs(modulus_of(end)) for end in test[2:]))
         lowers: list[dict[int, int]] = [{} for _ in number]

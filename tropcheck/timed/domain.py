@@ -1,4 +1,4 @@
-"""What forward exploration asks of a class of clock sets: the paper's operations, and widening."""
+"""What forward exploration asks of a class of clock sets: the paper's five operations, and more."""
 
 from collections.abc import Iterable
 from typing import Protocol, TypeVar
@@ -29,9 +29,6 @@ class Domain(Protocol[Clocks]):
     def reset(self, clocks: Clocks, resets: Resets, /) -> Clocks: ...
 
     def delay(self, clocks: Clocks, /) -> Clocks: ...
-
-    def over_approx(self, first: Clocks, second: Clocks, /) -> Clocks | None:
-        """The tropical convex hull of the union, or None where that is too much work."""
 
     def widen(self, clocks: Clocks, place: Place, /) -> Iterable[Clocks]:
         """Sets from a finite range that together hold this one.

@@ -7,7 +7,7 @@ explored. When Waiting runs dry, Passed is an inductive invariant.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from typing import Generic, Protocol
@@ -16,6 +16,8 @@ from tropcheck.timed.domain import Clocks, Domain
 from tropcheck.timed.limits import Limits
 from tropcheck.timed.passed import Passed, State
 from tropcheck.timed.semantics import Place, Semantics, Transition
+
+Hull = Callable[[Clocks, Clocks], Clocks]
 
 
 class Waiting(Protocol[Clocks]):
@@ -44,8 +46,9 @@ class Ranked(Generic[Clocks]):
 
 
 class Exploration(Generic[Clocks]):
-    """Breadth first unless `waiting` says otherwise. It merges everywhere but at `apart`, if given.
+    """Breadth first unless `waiting` says otherwise.
 
+    Given `over_approx`, it keeps one state for each place, except for the places in `apart`.
     `report` gets each state that has the labels or stands for a run-time error, and may raise.
     """
 
@@ -56,32 +59,32 @@ class Exploration(Generic[Clocks]):
         limits: Limits,
         report: Callable[[State[Clocks]], None],
         waiting: Waiting[Clocks] | None = None,
-        apart: set[Place] | None = None,
+        over_approx: Hull[Clocks] | None = None,
+        apart: Container[Place] = (),
     ) -> None:
-        self._semantics, self._limits, self._apart = semantics, limits, apart
+        self._semantics, self._domain, self._limits = semantics, domain, limits
         self._waiting: Waiting[Clocks] = deque() if waiting is None else waiting
-        self.domain, self.passed = domain, Passed(domain)
-        self._report = report
-        self.current: State[Clocks] | None = None
+        self._report, self._over_approx, self._apart = report, over_approx, apart
+        self.passed = Passed(domain, limits)
 
     def steps(self) -> Iterator[int]:
         """Explores to the end. After each state it pauses, and says how many edges it tried."""
-        domain, semantics, limits = self.domain, self._semantics, self._limits
+        domain, semantics, limits = self._domain, self._semantics, self._limits
         for initial in semantics.initial_places():
             self._arrive(initial, domain.origin, None, None)
         while self._waiting:
-            self.current = state = self._waiting.popleft()
+            state = self._waiting.popleft()
             if state.replaced:
                 continue
             limits.visited += 1
             tried = 0
-            for transition, locations in semantics.enabled(state.place):
+            for transition in semantics.enabled(state.place):
                 limits.check()
                 tried += 1
                 clocks = domain.intersect(state.clocks, transition.guard)
                 if domain.is_empty(clocks):
                     continue
-                if place := semantics.enter(transition, locations):
+                if place := semantics.enter(state.place, transition):
                     self._arrive(place, domain.reset(clocks, transition.resets), state, transition)
             yield tried
 
@@ -92,7 +95,7 @@ class Exploration(Generic[Clocks]):
         parent: State[Clocks] | None,
         transition: Transition | None,
     ) -> None:
-        domain = self.domain
+        domain = self._domain
         if place.invariant:
             clocks = domain.intersect(clocks, place.invariant)
             if domain.is_empty(clocks):
@@ -110,26 +113,20 @@ class Exploration(Generic[Clocks]):
                 self._store(State(place, piece, parent, transition))
 
     def _store(self, state: State[Clocks]) -> None:
-        passed, before = self.passed, self.passed.size
-        passed.evict(state.place, state.clocks)
-        if self._apart is not None and state.place not in self._apart:
-            state = self._merge(state, self._apart)
-        passed.add(state)
+        self.passed.evict(state.place, state.clocks)
+        if self._over_approx and state.place not in self._apart:
+            state = self._merge(state, self._over_approx)
+        self.passed.add(state)
         self._waiting.append(state)
-        self._limits.created += 1
-        self._limits.stored += passed.size - before
 
-    def _merge(self, state: State[Clocks], apart: set[Place]) -> State[Clocks]:
-        place, domain = state.place, self.domain
+    def _merge(self, state: State[Clocks], over_approx: Hull[Clocks]) -> State[Clocks]:
+        place = state.place
         other = self.passed.first(place)
         if other is None:
             return state
         # Within the invariant, the hull of two sets that are closed under delays is so too.
-        operands = (domain.intersect(part.clocks, place.invariant) for part in (other, state))
-        hull = domain.over_approx(*operands)
-        if hull is None:
-            apart.add(place)
-            return state
+        operands = (self._domain.intersect(part.clocks, place.invariant) for part in (other, state))
+        hull = over_approx(*operands)
         self._limits.hulls += 1
-        self.passed.remove_first(place)
+        self.passed.evict(place, other.clocks)
         return State(place, hull, parts=(other, state))

@@ -71,6 +71,28 @@ def _compact(*products: Product) -> tuple[list[int], list[Product]]:
     return columns, [_renamed(product, position) for product in products]
 
 
+def _equals(product: Product, clocks: Iterable[int]) -> dict[int, int]:
+    """For each clock, a bit for each that atoms `x <= y` put above it. Equal clocks share these."""
+    above = {clock: 1 << clock for clock in clocks}
+    for head, ((column, code), *others) in product:
+        if head and column and code == 0 and not others:
+            above[head] |= 1 << column
+    for middle in above:
+        for clock in above:
+            if above[clock] >> middle & 1:
+                above[clock] |= above[middle]
+    return above
+
+
+def _twins(first: Product, second: Product) -> dict[int, int]:
+    """For each column, the least that plainly equals it in both products."""
+    clocks = sorted({clock for atom in first + second for clock in _clocks_of(atom)})
+    one, other = _equals(first, clocks), _equals(second, clocks)
+    least: dict[tuple[int, int], int] = {}
+    twins = {clock: least.setdefault((one[clock], other[clock]), clock) for clock in clocks}
+    return {CONSTANT: CONSTANT, **twins}
+
+
 def _system(size: int, product: Iterable[Atom], clocks: Iterable[int] | None = None) -> Atoms:
     """The atoms, after `x >= 0` for the given clocks or for all."""
     signs = [(CONSTANT, ((clock, 0),)) for clock in clocks or range(1, size)]
@@ -100,7 +122,7 @@ class Factors:
         """`inner` is not empty."""
         self._budget.spend(len(inner) + len(outer))
         goal = tuple(sorted(set(outer).difference(inner)))
-        return all(
+        return not goal or all(
             self._is_included(len(columns), *factors)
             for columns, factors in (_compact(*group) for group in _groups(inner, goal) if group[1])
         )
@@ -117,18 +139,30 @@ class Factors:
         return tuple(sorted(kept))
 
     def hull(self, first: Product, second: Product) -> Product:
-        """Shared factors stay out of it: the hull of C x A and C x B is C x hull(A, B)."""
+        """What the operands share stays out of the elimination.
+
+        The hull of C x A and C x B is C x hull(A, B), and clocks equal in both are so in the hull.
+        """
         self._budget.spend(len(first) + len(second))
         groups = _groups(first, second)
         shared = [atom for one, other in groups if one == other for atom in one]
-        sides = (tuple(sorted(set(side).difference(shared))) for side in (first, second))
-        columns, factors = _compact(*sides)
+        first, second = (tuple(sorted(set(side).difference(shared))) for side in (first, second))
+        twins = _twins(first, second)
+        for clock, twin in twins.items():
+            if clock != twin:
+                shared += (clock, ((twin, 0),)), (twin, ((clock, 0),))
+        columns, factors = _compact(_renamed(first, twins), _renamed(second, twins))
         return product_of([*shared, *_renamed(self._hull(len(columns), *factors), columns)])
 
     def consequences(self, product: Product, clock: int) -> list[Atom]:
         """What Fourier-Motzkin elimination of the clock adds to the atoms that do not have it."""
         self._budget.spend(len(product))
         system = _system(self._size, [atom for atom in product if mentions(atom, clock)], [clock])
+        for head, terms in system:
+            if terms == ((clock, 0),) and (clock, ((head, 0),)) in product:
+                # An equal column can stand in, where elimination would pair all with all.
+                name = [head if column == clock else column for column in range(self._size)]
+                return list(Atoms.of(self._size, _renamed(system, name)))
         return list(elimination.eliminate(system, [clock], "none", self._budget))
 
     def delay(self, product: Product) -> Product:

@@ -8,6 +8,7 @@ from tropcheck.problems.errors import LimitReached
 Progress = Callable[[Mapping[str, int]], None]
 
 _PROGRESS_SECONDS = 1.0
+_SPARE_PLACES = 100_000
 
 
 class Limits:
@@ -19,10 +20,17 @@ class Limits:
         self._deadline = None if seconds is None else now + seconds
         self._next_report = now + _PROGRESS_SECONDS
         self.max_states: int | None = None
+        self._places = 0
         self.created = self.stored = self.visited = self.hulls = self.refinements = 0
 
     def counts(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in ("stored", "visited", "hulls", "refinements")}
+
+    def count_place(self) -> None:
+        """Discrete states take memory too, also those that no valuation of the clocks gets to."""
+        self._places += 1
+        if self.max_states is not None and self._places > 2 * self.max_states + _SPARE_PLACES:
+            raise LimitReached(f"the limit of {self.max_states:,} states was reached")
 
     def check(self) -> None:
         """Ends the work at a limit, and reports progress when that is due."""

@@ -13,7 +13,6 @@ Every matrix taken or given is canonical, with all its bounds tight, unless a me
 
 from collections.abc import Iterable
 
-from tropcheck.polyhedra.codes import times
 from tropcheck.problems.errors import LimitReached
 from tropcheck.timed.constraints import UNIT, Constraints, Resets, beyond
 from tropcheck.timed.limits import Limits
@@ -53,6 +52,7 @@ class Matrices:
         if self.bits > _MAX_BITS:
             raise LimitReached(f"{clocks:,} clocks with constants this long make a zone too large")
         self._limits = limits if self.bits > _SLOW_BITS else None
+        self.pivots = 0
         self._across, self._down = _doublings(size, width), _doublings(size, self._stride)
         self._field = (1 << width) - 1
         self._row_ones, self._column_ones = _spread(1, self._across), _spread(1, self._down)
@@ -80,20 +80,30 @@ class Matrices:
         return [self.entry(fields, 0, j) for j in range(self.size)]
 
     def constraints(self, matrix: int) -> Constraints:
-        """Those entries that do not follow from the bounds of single clocks and from x >= 0."""
-        lows = [low or 0 for low in self.row(matrix, 0)]
-        found = [(0, j, low) for j, low in enumerate(lows) if low]
-        for i in range(1, self.size):
-            row = self.row(matrix, i)
-            high = row[0]
-            found += (
-                (i, j, bound)
-                for j, bound in enumerate(row)
-                if bound is not None
-                and i != j
-                and (j == 0 or high is None or bound < times(high, lows[j]))
-            )
-        return tuple(found)
+        """Entries that give the zone, with `x >= 0` left unsaid.
+
+        Columns at fixed distances form a class, whose members are tied to its first. Between those
+        first columns no cycle has length 0, so an entry is needed unless a path of two is as short.
+        """
+        rows = [self.row(matrix, i) for i in range(self.size)]
+        firsts: list[int] = []
+        pairs: list[tuple[int, int]] = []
+        for i, row in enumerate(rows):
+            tied = (j for j in firsts if (bound := row[j]) is not None and rows[j][i] == -bound)
+            if (first := next(tied, None)) is None:
+                firsts.append(i)
+            else:
+                pairs += (first, i), (i, first)
+        arcs = self._erase(matrix, self._diagonal_ones * self._field)
+        detours = self._infinite
+        for pivot in firsts:
+            fields = arcs >> pivot * self._stride & self._row
+            detours = self._shorten(detours, arcs, pivot, fields + (fields & self._row_infinite))
+        for i in firsts:
+            around = self.row(detours, i)
+            pairs += ((i, j) for j in firsts if i != j and rows[i][j] != around[j])
+        entries = ((i, j, rows[i][j]) for i, j in sorted(pairs))
+        return tuple((i, j, bound) for i, j, bound in entries if bound is not None and (i or bound))
 
     def is_included(self, first: int, second: int) -> bool:
         """Whether no entry of the first is greater. Neither need be canonical."""
@@ -122,7 +132,7 @@ class Matrices:
             # Two germs add up to one germ, not to two.
             carry = row & self._row_ones if bound & 1 else 0
             row += (row & self._row_infinite) + bound * self._row_ones + carry
-            matrix = self._shorten(matrix, i, row)
+            matrix = self._shorten(matrix, matrix, i, row)
         return matrix
 
     def reset(self, matrix: int, resets: Resets) -> int:
@@ -194,17 +204,18 @@ class Matrices:
             row = matrix >> pivot * self._stride & self._row
             infinite = row & self._row_infinite
             if infinite | self._infinity << pivot * self._width != self._row_infinite:
-                matrix = self._shorten(matrix, pivot, row + infinite)
+                matrix = self._shorten(matrix, matrix, pivot, row + infinite)
         return matrix
 
-    def _shorten(self, matrix: int, pivot: int, rows: int) -> int:
-        """Lowers each entry (i, j) to entry (i, pivot) plus field j of a row.
+    def _shorten(self, matrix: int, arcs: int, pivot: int, rows: int) -> int:
+        """Lowers each entry (i, j) to entry (i, pivot) of `arcs` plus field j of a row.
 
         Infinite fields come doubled, so that no negative bound brings a sum back below infinity.
         """
+        self.pivots += 1
         if self._limits:
             self._limits.check()
-        columns = matrix >> pivot * self._width & self._column
+        columns = arcs >> pivot * self._width & self._column
         columns += columns & self._column_infinite
         for shift in self._across:
             columns |= columns << shift

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Generic
 
 from tropcheck.timed.domain import Clocks, Domain
+from tropcheck.timed.limits import Limits
 from tropcheck.timed.semantics import Place, Transition
 
 _BUNDLE = 6
@@ -49,7 +50,8 @@ def _states(entries: list[State[Clocks] | _Bundle[Clocks]]) -> Iterator[State[Cl
 
 
 class Passed(Generic[Clocks]):
-    def __init__(self, domain: Domain[Clocks]) -> None:
+    def __init__(self, domain: Domain[Clocks], limits: Limits) -> None:
+        self._limits = limits
         self._is_included, self._envelope = domain.is_included, domain.envelope
         self._entries: dict[Place, list[State[Clocks] | _Bundle[Clocks]]] = {}
         self.size = 0
@@ -74,15 +76,10 @@ class Passed(Generic[Clocks]):
         if entries := self._entries.get(place):
             self._evict(entries, clocks)
 
-    def remove_first(self, place: Place) -> None:
-        """Only for a domain without envelopes."""
-        state = self._entries[place].pop(0)
-        assert isinstance(state, State)
-        state.replaced = True
-        self.size -= 1
-
     def add(self, state: State[Clocks]) -> None:
         self.size += 1
+        self._limits.stored += 1
+        self._limits.created += 1
         entries = self._entries.get(state.place)
         if entries is None:
             self._entries[state.place] = [state]
@@ -111,6 +108,7 @@ class Passed(Generic[Clocks]):
                     entries.remove(entry)
                     entry.replaced = True
                     self.size -= 1
+                    self._limits.stored -= 1
             elif self._is_included(entry.inner, clocks):
                 self._evict(entry.members, clocks)
                 if not entry.members:

@@ -18,23 +18,32 @@ from tropcheck.timed.zones import Zones
 
 Polyhedron = int | Product
 
+_INTERPRETED_STEPS, _CALL_WORK, _COMPILED_SPEEDUP = 150_000, 200, 16
+
 
 class TooCostly(Exception):
-    """One step of the search has used all the work that a step may."""
+    """One operation has used all the work that an operation may."""
 
 
 class Effort(Budget):
-    """The work done on products. `allow` starts a step of the search."""
+    """The steps spent on products. `allow` starts an operation.
 
-    def __init__(self, limits: Limits, per_step: int) -> None:
+    `work` weighs them by the time that they take: once there have been enough for the kernels to be
+    compiled, the long calls are much cheaper than their steps say.
+    """
+
+    def __init__(self, limits: Limits, per_operation: int) -> None:
         super().__init__()
-        self._limits, self._per_step = limits, per_step
+        self._limits, self.per_operation = limits, per_operation
+        self.work = 0
         self.allow()
 
     def allow(self) -> None:
-        self._ceiling = self.spent + self._per_step
+        self._ceiling = self.spent + self.per_operation
 
     def spend(self, steps: int) -> None:
+        compiled = self.spent > _INTERPRETED_STEPS
+        self.work += min(steps, _CALL_WORK + steps // _COMPILED_SPEEDUP) if compiled else steps
         self.spent += steps
         self._limits.check()
         if self.spent > self._ceiling:
@@ -90,13 +99,14 @@ class Polyhedra:
         self._effort.allow()
         return self._factors.delay(clocks)
 
-    def over_approx(self, first: Polyhedron, second: Polyhedron) -> Polyhedron | None:
+    def over_approx(self, first: Polyhedron, second: Polyhedron) -> Polyhedron:
         self._effort.allow()
-        factors = self._factors
-        try:
-            return factors.hull(factors.prune(self.atoms(first)), factors.prune(self.atoms(second)))
-        except TooCostly:
-            return None
+        # Operands get their invariant added, which would hide that some factors are the same.
+        operands = (
+            self.atoms(clocks) if isinstance(clocks, int) else self._factors.prune(clocks)
+            for clocks in (first, second)
+        )
+        return self._factors.hull(*operands)
 
     def meets(self, clocks: Polyhedron, constraints: Constraints) -> bool:
         """Whether some point satisfies constraints, whose constants may be too wide for a zone."""
@@ -106,7 +116,7 @@ class Polyhedra:
         """Merging keeps the sets of a place few."""
 
     def atoms(self, clocks: Polyhedron) -> Product:
-        return tuple(self._zones.atoms(clocks)) if isinstance(clocks, int) else clocks
+        return tuple(sorted(self._zones.atoms(clocks))) if isinstance(clocks, int) else clocks
 
     def widen(self, clocks: Polyhedron, place: Place) -> Iterable[Polyhedron]:
         """Extra_LU+, atom by atom."""

@@ -35,7 +35,7 @@ class _Rest(NamedTuple):
     after: _Rest | None
 
 
-def history(state: State[Clocks]) -> set[State[Clocks]]:
+def _history(state: State[Clocks]) -> set[State[Clocks]]:
     """The state and all that it came from."""
     found, waiting = {state}, [state]
     while waiting:
@@ -46,10 +46,6 @@ def history(state: State[Clocks]) -> set[State[Clocks]]:
     return found
 
 
-def merged_places(state: State[Clocks]) -> set[Place]:
-    return {source.place for source in history(state) if source.parts}
-
-
 def find_run(
     target: State[Clocks],
     semantics: Semantics,
@@ -57,13 +53,13 @@ def find_run(
     meets: Callable[[Clocks, Constraints], bool],
 ) -> Run | set[Place]:
     """A run, or else places whose merges may have made the target seem reachable."""
-    size = len(history(target))
-    matrices = matrices_for(semantics, size, limits)
+    history = _history(target)
+    matrices = matrices_for(semantics, len(history), limits)
     goal = matrices.intersect(matrices.everything, target.place.invariant)
     waiting: list[tuple[State[Clocks], int, _Rest | None]] = [(target, goal, None)]
     seen: set[tuple[State[Clocks], int]] = set()
     blamed: set[Place] = set()
-    while waiting and len(seen) < _VISITS_PER_STATE * size:
+    while waiting and len(seen) < _VISITS_PER_STATE * len(history):
         limits.check()
         state, goal, rest = waiting.pop()
         if (state, goal) in seen:
@@ -85,7 +81,7 @@ def find_run(
                 waiting.append((parent, goal, _Rest(goal, transition, rest)))
         elif matrices.is_included(matrices.origin, goal):
             return Run(semantics.location_names(place), _steps(rest, semantics, matrices, limits))
-    return blamed or merged_places(target)
+    return blamed or {state.place for state in history if state.parts}
 
 
 def _before(goal: int, transition: Transition, matrices: Matrices) -> int:

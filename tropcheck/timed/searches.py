@@ -8,7 +8,7 @@ rounds it gives up and leaves the question to the zones.
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import Process
@@ -21,19 +21,22 @@ from tropcheck.timed.invariants import Invariant
 from tropcheck.timed.limits import Limits
 from tropcheck.timed.passed import State
 from tropcheck.timed.polyhedra import Effort, Polyhedra, Polyhedron, TooCostly
-from tropcheck.timed.runs import find_run, merged_places
+from tropcheck.timed.runs import find_run
 from tropcheck.timed.semantics import Place, Semantics
 from tropcheck.timed.zones import Zones
 
 MergeMode = Literal["auto", "none", "always", "approximate"]
 
 # Work is counted in the steps of `Budget`, never in seconds, so that answers are reproducible.
-_EDGE_WORK, _BITS_PER_STEP = 10, 1_000
+_EDGE_WORK, _BITS_PER_STEP = 10, 3_000
 _START, _START_PER_EDGE_AND_CLOCK, _MAX_START = 5_000, 60, 250_000
-_OPERATION_WORK, _FORCED_OPERATION_WORK = 100_000, 2_000_000
-_MAX_ROUNDS = 32
+# An operation that overruns its work restarts the merging search, with more allowed next time.
+_OPERATION_WORK, _GROWTH, _MAX_OPERATION_WORK = 50_000, 8, 3_200_000
+_MAX_REFINEMENTS = 32
 # Zones for each place: past this many, merging gets a share of the work; at this many, half.
 _CROWDED, _PACKED = 8, 32
+# The share grows so many times while merging has got to more places than the zones have.
+_LEADER_SHARE = 6
 
 
 def _ranks(process: Process) -> list[int]:
@@ -55,6 +58,14 @@ def _ranks(process: Process) -> list[int]:
     return ranks
 
 
+class _Turn(NamedTuple):
+    """One step of the merging search: its work, the places met so far, and at the end the proof."""
+
+    work: int
+    places: int
+    invariant: Sequence[SymbolicState] | None = None
+
+
 class _Reached(Exception):
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -71,7 +82,7 @@ class Searches:
     def __init__(self, semantics: Semantics, limits: Limits) -> None:
         self._semantics, self._limits = semantics, limits
         self.zones = Zones(semantics, limits)
-        self._edge_work = _EDGE_WORK + self.zones.matrices.bits // _BITS_PER_STEP
+        self._pivots = 0
         self._error: InputError | None = None
 
     def answer(self, merge: MergeMode) -> Answer:
@@ -89,10 +100,10 @@ class Searches:
         if merge == "auto":
             return self._in_turns()
         if merge != "none":
-            rounds = 1 if merge == "approximate" else _MAX_ROUNDS
-            for step in self._merging(_FORCED_OPERATION_WORK, rounds):
-                if not isinstance(step, int):
-                    return step
+            refinements = 0 if merge == "approximate" else _MAX_REFINEMENTS
+            for turn in self._merging(_MAX_OPERATION_WORK, refinements):
+                if turn.invariant is not None:
+                    return turn.invariant
         if merge == "approximate":
             raise LimitReached("the over-approximation gave neither a proof nor a run")
         exploration = self._on_zones()
@@ -104,58 +115,71 @@ class Searches:
         """Merging gets a start in proportion to the model, and then what the zone search earns it.
 
         At best a hull replaces all the zones of a place. So while places hold few zones each, the
-        zone search earns nothing and runs alone; as they crowd, merging gets up to half the work.
+        zone search earns nothing and runs alone; as they crowd, merging gets more of the work.
         """
         edges = sum(len(process.edges) for process in self._semantics.network.processes)
         start = _START + _START_PER_EDGE_AND_CLOCK * edges * self.zones.matrices.size
         credit = min(start, _MAX_START)
-        merging, exploration = self._merging(_OPERATION_WORK, _MAX_ROUNDS), self._on_zones()
-        passed = exploration.passed
+        merging, exploration = self._merging(_OPERATION_WORK, _MAX_REFINEMENTS), self._on_zones()
+        passed, places = exploration.passed, 0
         for tried in chain([0], exploration.steps()):
+            work = self._zone_work(tried)
             if passed.size > _CROWDED * passed.places:
-                crowding = min(passed.size // passed.places, _PACKED)
-                credit += self._edge_work * tried * crowding // _PACKED
-            while credit > 0 and (step := next(merging, None)) is not None:
-                if not isinstance(step, int):
-                    return step
-                credit -= step
+                share = min(passed.size // passed.places, _PACKED)
+                if places > passed.places:
+                    share *= _LEADER_SHARE
+                credit += work * share // _PACKED
+            while credit > 0 and (turn := next(merging, None)):
+                if turn.invariant is not None:
+                    return turn.invariant
+                credit, places = credit - turn.work, turn.places
         return Invariant(passed, self.zones, self._semantics)
+
+    def _zone_work(self, edges: int) -> int:
+        """What so many edges have cost on zones since this was last asked."""
+        matrices = self.zones.matrices
+        pivots, self._pivots = matrices.pivots - self._pivots, matrices.pivots
+        return _EDGE_WORK * edges + (4 * edges + pivots) * matrices.bits // _BITS_PER_STEP
 
     def _on_zones(self) -> Exploration[int]:
         # Without hulls `meets` is never asked, and no path is spurious.
         report = partial(self._confirm, lambda *_: True)
         return Exploration(self._semantics, self.zones, self._limits, report)
 
-    def _merging(self, operation_work: int, rounds: int) -> Iterator[int | Sequence[SymbolicState]]:
-        """The work of each step, and last the invariant, unless it gives up."""
+    def _merging(self, operation_work: int, refinements: int) -> Iterator[_Turn]:
+        """Ends without an invariant if it gives up."""
         semantics, limits = self._semantics, self._limits
         effort, charged = Effort(limits, operation_work), 0
         domain = Polyhedra(self.zones, effort)
         report = partial(self._confirm, domain.meets)
         ranks = [_ranks(process) for process in semantics.network.processes]
         apart: set[Place] = set()
-        for attempt in range(rounds):
-            limits.refinements += attempt > 0
+        while effort.per_operation <= _MAX_OPERATION_WORK:
             # In this order the branches of a fork meet before either goes on.
             waiting: Ranked[Polyhedron] = Ranked(
                 lambda place: sum(map(list.__getitem__, ranks, place.locations))
             )
-            exploration = Exploration[Polyhedron](semantics, domain, limits, report, waiting, apart)
+            exploration = Exploration[Polyhedron](
+                semantics, domain, limits, report, waiting, domain.over_approx, apart
+            )
+            passed = exploration.passed
             try:
                 for tried in exploration.steps():
-                    yield self._edge_work * tried + effort.spent - charged
-                    charged = effort.spent
+                    yield _Turn(self._zone_work(tried) + effort.work - charged, passed.places)
+                    charged = effort.work
             except _Spurious as spurious:
-                blamed = spurious.blamed
+                if limits.refinements >= refinements:
+                    break
+                limits.refinements += 1
+                apart |= spurious.blamed
             except TooCostly:
-                blamed = merged_places(exploration.current) if exploration.current else set()
+                effort.per_operation *= _GROWTH
             else:
-                yield Invariant[Polyhedron](exploration.passed, domain, semantics)
+                yield _Turn(0, passed.places, Invariant[Polyhedron](passed, domain, semantics))
                 return
-            limits.stored -= exploration.passed.size
-            if blamed <= apart:
-                return
-            apart |= blamed
+            limits.stored -= passed.size
+            yield _Turn(effort.work - charged, 0)
+            charged = effort.work
 
     def _confirm(self, meets: Callable[[Clocks, Constraints], bool], state: State[Clocks]) -> None:
         fault = state.place.fault

@@ -11,13 +11,13 @@ clock constraints evaluated before the error, so only an error that some run mee
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice, product
+from itertools import islice, product, repeat
 from typing import NamedTuple, TypeVar
 
 from tropcheck.problems.automata import Location, Network
 from tropcheck.problems.errors import InputError, LimitReached
 from tropcheck.timed.bounds import BoundAnalysis
-from tropcheck.timed.constraints import ClockBounds, Constraints, Resets
+from tropcheck.timed.constraints import ClockBounds, Constraint, Constraints, Resets
 from tropcheck.timed.limits import Limits
 from tropcheck.timed.programs import Action, Blocked, Compiler, Runaway, Store, Test
 from tropcheck.timed.variables import Variables
@@ -25,7 +25,7 @@ from tropcheck.timed.variables import Variables
 _Item = TypeVar("_Item")
 
 MAX_BRANCHING = 200_000
-_CACHED_CELLS = 1 << 19
+_CACHED_CELLS, _CACHED_MOVES = 1 << 19, 1 << 17
 
 
 class ResetTooLarge(Exception):
@@ -117,12 +117,13 @@ class Semantics:
             for sync in network.syncs
         ]
         self._sites = self._compile()
-        self.places: dict[tuple[tuple[int, ...], tuple[int, ...]], Place] = {}
+        self._places: dict[tuple[tuple[int, ...], tuple[int, ...]], Place] = {}
         self.cells = len(self._sites) + len(self.variables.initial)
         cached = lru_cache(max(64, _CACHED_CELLS // (self.cells + 8)))
         self._transition, self._control = cached(self._instantiate), cached(self._control_of)
         self._shared = cached(lambda constraints: constraints)
-        self._moves = lru_cache(1 << 10)(self._moves_from)
+        self._moves: dict[tuple[int, ...], list[Move]] = {}
+        self._cached_moves = 0
 
     def initial_places(self) -> Iterator[Place]:
         choices = (
@@ -134,15 +135,23 @@ class Semantics:
             if place := self._place(locations, self.variables.initial):
                 yield place
 
-    def enabled(self, place: Place) -> Iterator[tuple[Transition, tuple[int, ...]]]:
-        """The transitions that the integers allow, each with the locations that it leads to."""
-        integers, instantiate = place.integers, self._transition
-        for move, locations in self._moves(place.locations):
-            if transition := instantiate(move, integers):
-                yield transition, locations
+    def enabled(self, place: Place) -> Iterator[Transition]:
+        """The transitions that the integers allow."""
+        moves = self._moves.get(place.locations)
+        if moves is None:
+            moves = self._moves_from(place.locations)
+            self._cached_moves += len(moves) + 8
+            if self._cached_moves > _CACHED_MOVES:
+                self._moves, self._cached_moves = {}, 0
+            self._moves[place.locations] = moves
+        return filter(None, map(self._transition, moves, repeat(place.integers)))
 
-    def enter(self, transition: Transition, locations: tuple[int, ...]) -> Place | None:
-        """None if an integer leaves its range or breaks an invariant."""
+    def enter(self, source: Place, transition: Transition) -> Place | None:
+        """The target. None if an integer leaves its range or breaks an invariant."""
+        targets = list(source.locations)
+        for edge in transition.move:
+            targets[edge.process] = edge.target
+        locations = tuple(targets)
         if transition.pending:
             self._execute(transition)
         integers = transition.integers
@@ -150,7 +159,7 @@ class Semantics:
             return self._failure(locations, (), transition.fault)
         if integers is None:
             return None
-        return self.places.get((locations, integers)) or self._place(locations, integers)
+        return self._places.get((locations, integers)) or self._place(locations, integers)
 
     def location_names(self, place: Place) -> tuple[str, ...]:
         return tuple(site.location.name for site in self._sites_at(place.locations))
@@ -162,8 +171,9 @@ class Semantics:
             return None
         if fault:
             return self._failure(locations, invariant, fault)
+        self._limits.count_place()
         place = Place(locations, integers, self._shared(invariant), bounds, delays, accepting)
-        return self.places.setdefault((locations, integers), place)
+        return self._places.setdefault((locations, integers), place)
 
     def _failure(self, locations: tuple[int, ...], passed: Constraints, fault: Fault) -> Place:
         return Place(locations, (), passed, self.analysis.at(locations), False, True, fault)
@@ -181,8 +191,7 @@ class Semantics:
             self._labels <= {label for site in sites for label in site.labels},
         )
 
-    def _moves_from(self, locations: tuple[int, ...]) -> list[tuple[Move, tuple[int, ...]]]:
-        """The moves from these locations, each with the locations that it leads to."""
+    def _moves_from(self, locations: tuple[int, ...]) -> list[Move]:
         sites = self._sites_at(locations)
         moves = [move for site in sites for move in site.alone]
         if self._syncs:
@@ -190,14 +199,9 @@ class Semantics:
             together = (move for sync in syncs for move in self._instances(sync, sites))
             moves += _bounded(together, "synchronised transitions from one state")
         committed = {process for process, site in enumerate(sites) if site.location.committed}
-        leading = []
-        for move in moves:
-            if not committed or any(edge.process in committed for edge in move):
-                targets = list(locations)
-                for edge in move:
-                    targets[edge.process] = edge.target
-                leading.append((move, tuple(targets)))
-        return leading
+        if committed:
+            return [move for move in moves if any(edge.process in committed for edge in move)]
+        return moves
 
     def _instances(self, sync: int, sites: Sequence[_Site]) -> Iterable[Move]:
         choices = []
@@ -212,17 +216,17 @@ class Semantics:
         self, conditions: Iterable[_Condition], integers: tuple[int, ...]
     ) -> tuple[Constraints | None, Fault | None]:
         """What a conjunction asks of the clocks before any fault. None if the integers fail it."""
-        constraints: Constraints = ()
+        constraints: list[Constraint] = []
         for tests, line in conditions:
             for test in tests:
                 try:
                     more = test(integers)
                 except (InputError, Runaway) as fault:
-                    return constraints, self._located(fault, line)
+                    return tuple(constraints), self._located(fault, line)
                 if more is None:
                     return None, None
                 constraints += more
-        return constraints, None
+        return tuple(constraints), None
 
     def _instantiate(self, move: Move, integers: tuple[int, ...]) -> Transition | None:
         guard, fault = self._evaluate([edge.guard for edge in move], integers)

@@ -42,9 +42,6 @@ class Zones:
         self.is_included, self.envelope = matrices.is_included, matrices.envelope
         self.is_empty = EMPTY.__eq__
 
-    def over_approx(self, first: int, second: int) -> None:
-        """The hull of two zones is seldom one."""
-
     def atoms(self, zone: int) -> list[Atom]:
         return [(i, ((j, bound),)) for i, j, bound in self.matrices.constraints(zone)]
 
