@@ -5,6 +5,15 @@
 """
 
 from tropcheck.timed.operations import delay, intersect, is_empty, is_included, over_approx, reset
-from tropcheck.timed.reachability import reach
+from tropcheck.timed.reachability import reach, warm_up
 
-__all__ = ["delay", "intersect", "is_empty", "is_included", "over_approx", "reach", "reset"]
+__all__ = [
+    "delay",
+    "intersect",
+    "is_empty",
+    "is_included",
+    "over_approx",
+    "reach",
+    "reset",
+    "warm_up",
+]

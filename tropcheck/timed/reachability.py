@@ -5,9 +5,14 @@ from dataclasses import replace
 from typing import get_args
 
 from tropcheck.formats.tchecker import check_labels, validate
+from tropcheck.kernels import load_compiler
+from tropcheck.polyhedra.atoms import CONSTANT
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import Network
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError, LimitReached
+from tropcheck.timed.constraints import beyond
+from tropcheck.timed.factors import Factors
 from tropcheck.timed.limits import Limits, Progress
 from tropcheck.timed.searches import MergeMode, Searches
 from tropcheck.timed.semantics import ResetTooLarge, Semantics
@@ -47,6 +52,14 @@ def reach(
     except LimitReached as limit:
         answer = Answer(None, "unknown", str(limit))
     return replace(answer, stats=limits.counts())
+
+
+def warm_up() -> None:
+    """Loads or compiles the kernels that hulls use, so that no later search waits for them."""
+    load_compiler()
+    factors = Factors(3, Budget())
+    left, right = (((CONSTANT, ((clock, beyond(1)),)),) for clock in (1, 2))
+    factors.is_empty(factors.delay(factors.hull(left, right)))
 
 
 def _search(

@@ -52,7 +52,7 @@ class CompiledEdge:
 Fault = InputError | Runaway
 
 Move = tuple[CompiledEdge, ...]
-"""In the order of the processes."""
+"""In the order written in the synchronisation, which is the order of evaluation."""
 
 
 @dataclass(eq=False, slots=True)
@@ -113,7 +113,7 @@ class Semantics:
         self._labels, self._limits = frozenset(labels), limits
         number = {process.name: index for index, process in enumerate(network.processes)}
         self._syncs = [
-            sorted((number[part.process], part.event, part.weak) for part in sync)
+            [(number[part.process], part.event, part.weak) for part in sync]
             for sync in network.syncs
         ]
         self._sites = self._compile()
