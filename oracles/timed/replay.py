@@ -78,11 +78,17 @@ class _Replay:
                 raise _Invalid("an edge is a process's name and an index")
             if pair[0] not in numbers:
                 raise _Invalid(f"there is no process {pair[0]!r}")
-        edges = tuple(sorted((numbers[process], index) for process, index in named))
-        for menu in self._semantics.menus(self.control):
-            if len(menu) == len(edges) and all(map(list.__contains__, menu, edges)):
-                return edges
-        raise _Invalid("these edges cannot be taken together from the current locations")
+        edges = tuple((numbers[process], index) for process, index in named)
+        given = set(edges)
+        orders = [
+            tuple(edge for options in menu for edge in options if edge in given)
+            for menu in self._semantics.menus(self.control)
+            if len(menu) == len(edges) and not any(map(given.isdisjoint, menu))
+        ]
+        if not orders:
+            raise _Invalid("these edges cannot be taken together from the current locations")
+        # The synchronisation fixes the order. The step's own only chooses among several.
+        return edges if edges in orders else orders[0]
 
     def _take(self, switch: Switch | Failure | None) -> None:
         if switch is None:

@@ -12,7 +12,7 @@ from oracles.timed.interpreter import Bound, Endless, Interpreter, Layout, Model
 from tropcheck.problems.automata import Location, Network
 
 Edges = tuple[tuple[int, int], ...]
-"""(process, index among its edges), in the order of the processes."""
+"""(process, index among its edges), in the order of their `sync`, which is the order they run in."""
 
 
 class Control(NamedTuple):
@@ -55,7 +55,7 @@ class Semantics:
         ]
         self._layout = Layout(network)
         self._syncs = [
-            sorted((self.process_numbers[part.process], part.event, part.weak) for part in sync)
+            [(self.process_numbers[part.process], part.event, part.weak) for part in sync]
             for sync in network.syncs
         ]
         synchronised = {(process, event) for sync in self._syncs for process, event, _ in sync}

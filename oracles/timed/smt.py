@@ -1,5 +1,7 @@
 """Reachability through an SMT solver: bounded model checking, and the judging of evidence."""
 
+from itertools import compress
+
 from oracles.smt_backend import Backend
 from oracles.timed.budget import SolverBudget
 from oracles.timed.invariants import judge_invariant
@@ -78,6 +80,8 @@ def _read_run(network: Network, unrolling: Unrolling, backend: Backend) -> Run:
         arrived, delay, *taken = backend.values([step.needless, step.delay, *step.edges.values()])
         if arrived:
             break
-        edges = (edge for edge, chosen in zip(step.edges, taken, strict=True) if chosen)
-        steps.append(Step(delay, tuple((network.processes[p].name, index) for p, index in edges)))
+        edges = {network.processes[p].name: index for p, index in compress(step.edges, taken)}
+        for sync in compress(network.syncs, backend.values(step.syncs)):
+            edges = {part.process: edges[part.process] for part in sync if part.process in edges}
+        steps.append(Step(delay, tuple(edges.items())))
     return Run(start, tuple(steps))

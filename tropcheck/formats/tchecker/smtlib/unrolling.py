@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tropcheck.formats.smtlib_writer.terms import conjunction, disjunction, negation
 from tropcheck.formats.tchecker.smtlib.execution import Memory, Script, implication
-from tropcheck.problems.automata import Location, Network
+from tropcheck.problems.automata import Edge, Location, Network
 
 
 class StepTerms(NamedTuple):
@@ -17,6 +17,8 @@ class StepTerms(NamedTuple):
     delay: str
     edges: dict[tuple[int, int], str]
     """(process, index among its edges) -> whether the step takes that edge."""
+    syncs: list[str]
+    """For each synchronisation, whether the step is an instance of it."""
 
 
 class Unrolling:
@@ -64,13 +66,13 @@ class Unrolling:
             for index, edge in enumerate(process.edges)
             if self._at[number][edge.source] != "false"
         }
-        self.steps.append(StepTerms(self.arrived, delay, taken))
-        self._choose_edges(step, taken)
-        edges = [(self._network.processes[p].edges[index], on) for (p, index), on in taken.items()]
-        for edge, on in edges:
-            self._memory.demand_guard(edge.guard, on)
-        for edge, on in edges:
-            self._memory.run(edge.statements, on)
+        syncs = [
+            script.declare(f"sync.{step}.{index}", "Bool")
+            for index in range(len(self._network.syncs))
+        ]
+        self.steps.append(StepTerms(self.arrived, delay, taken, syncs))
+        self._choose_edges(taken, syncs)
+        self._execute(taken, syncs)
         self._move(taken)
         self._arrive()
 
@@ -99,7 +101,7 @@ class Unrolling:
             self._script.require(implication(earlier, negation(term)))
             earlier = disjunction((earlier, term))
 
-    def _choose_edges(self, step: int, taken: dict[tuple[int, int], str]) -> None:
+    def _choose_edges(self, taken: dict[tuple[int, int], str], syncs: list[str]) -> None:
         """The edges taken are one that fires alone, or an instance of one synchronisation."""
         script, processes = self._script, self._network.processes
         takes: dict[tuple[int, str], list[str]] = {}
@@ -115,11 +117,9 @@ class Unrolling:
         for terms in own:
             self._at_most_one(terms)
 
-        options = []
+        options = list(syncs)
         callers: dict[tuple[int, str], list[str]] = {}
-        for index, sync in enumerate(self._network.syncs):
-            chosen = script.declare(f"sync.{step}.{index}", "Bool")
-            options.append(chosen)
+        for sync, chosen in zip(self._network.syncs, syncs, strict=True):
             for part in sync:
                 key = self._numbers[part.process], part.event
                 callers.setdefault(key, []).append(chosen)
@@ -140,6 +140,32 @@ class Unrolling:
             committed.append((bound, conjunction((bound, disjunction(terms)))))
         waits = conjunction((negation(self.arrived), disjunction(bound for bound, _ in committed)))
         script.require(implication(waits, disjunction(leaves for _, leaves in committed)))
+
+    def _execute(self, taken: dict[tuple[int, int], str], syncs: list[str]) -> None:
+        """Statements run in the order of their `sync`. Most share one pass in process order."""
+        edges: dict[tuple[int, str], list[tuple[Edge, str]]] = {}
+        for (number, index), on in taken.items():
+            edge = self._network.processes[number].edges[index]
+            self._memory.demand_guard(edge.guard, on)
+            if edge.statements:
+                edges.setdefault((number, edge.event), []).append((edge, on))
+        own_pass: dict[tuple[int, str], list[str]] = {}
+        for sync, chosen in zip(self._network.syncs, syncs, strict=True):
+            keys = [
+                key for part in sync if (key := (self._numbers[part.process], part.event)) in edges
+            ]
+            if keys != sorted(keys):
+                for key in keys:
+                    own_pass.setdefault(key, []).append(chosen)
+                    self._run(edges[key], chosen)
+        for key in sorted(edges):
+            self._run(edges[key], negation(disjunction(own_pass.get(key, ()))))
+
+    def _run(self, edges: list[tuple[Edge, str]], condition: str) -> None:
+        for edge, on in edges:
+            self._memory.run(
+                edge.statements, self._script.named(conjunction((on, condition)), "Bool")
+            )
 
     def _move(self, taken: dict[tuple[int, int], str]) -> None:
         entering: dict[tuple[int, str], list[str]] = {}
