@@ -17,7 +17,7 @@ from tropcheck.formats.names import suggestion
 from tropcheck.formats.smtlib_reader import parse_smtlib
 from tropcheck.formats.smtlib_writer import write_script
 from tropcheck.formats.tchecker import check_labels, format_model, parse_model
-from tropcheck.formats.text import quote
+from tropcheck.formats.text import normalise, quote
 from tropcheck.formats.tplib import Matrices
 from tropcheck.formats.trop import format_trop, parse_trop
 from tropcheck.games.game import MeanPayoffGame
@@ -75,7 +75,7 @@ def _read_cases(text: str, job: _Job) -> _Document:
 
 
 def _read_model(text: str, job: _Job) -> _Document:
-    network = parse_model(text, job.file)
+    network = parse_model(normalise(text), job.file)
     if job.labels:
         check_labels(network, job.labels)
     return [Case(job.name, "reach", model=network, labels=tuple(job.labels))]

@@ -7,6 +7,7 @@ from tests.formats.samples import NAMES, VALUES, members, random_system
 from tropcheck import MeanPayoffGame, Polyhedron
 from tropcheck.conversion import convert
 from tropcheck.formats.games import parse_game
+from tropcheck.formats.text import read_text
 from tropcheck.formats.trop import format_trop, parse_trop
 from tropcheck.problems.errors import InputError
 
@@ -108,6 +109,18 @@ def test_a_model_passes_through_a_case_line():
     line = convert(MODEL, "tck", "jsonl", labels=["final"])
     assert convert(line, "jsonl", "tck") == convert(MODEL, "tck", "tck")
     assert "(check-sat)" in convert(line, "jsonl", "smt2")
+
+
+def test_every_reader_drops_marks_but_an_id_keeps_them(tmp_path):
+    samples = {"trop": "x <= 1\n", "tck": MODEL, "smt2": "(assert false)\n", "jsonl": CASES}
+    samples |= {"tplib": "[0, 1]\n", "mpg": GAME, "pgsolver": PARITY}
+    for source, text in samples.items():
+        odd = text.replace("\n", "\xa0\u200b\r")
+        (tmp_path / source).write_text(odd, encoding="utf-16", newline="")
+        read = read_text(tmp_path / source, verbatim=True)
+        expected = convert(text, source, "jsonl", labels=["final"])
+        assert convert(read, source, "jsonl", labels=["final"]) == expected
+    assert '"a\\u200db"' in convert(CASES.replace("two", "a\u200db"), "jsonl", "jsonl")
 
 
 @pytest.mark.parametrize(

@@ -122,6 +122,12 @@ def test_exponential_and_endless_definitions_are_refused(body, monkeypatch):
         rows_of(f"(define-fun f0 ((a Real)) Real a) {''.join(chain)} (assert (<= x (f60 y)))")
 
 
+def test_recursion_is_refused_by_its_depth(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SMTLIB_NESTING", 100)
+    with pytest.raises(InputError, match="definitions nest past the limit of 100"):
+        rows_of("(define-fun f ((a Real)) Real (f a)) (assert (<= x (f y)))")
+
+
 def random_term(rng, depth):
     if depth == 0 or rng.random() < 0.3:
         return rng.choice((*NAMES, *NAMES, "1.0", "(- 0.5)"))

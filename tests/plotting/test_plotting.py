@@ -142,6 +142,12 @@ def test_huge_coefficients_keep_vertices_apart():
     assert list(map(label, values)) == ["1e400+1", "−1e30−2", "92233…75808", "−7/2"]
 
 
+def test_a_point_just_off_a_long_diagonal_is_drawn_off_it():
+    drawn = shape("x2 = x1 + 1", "x1 >= -1e30", far=10**32)
+    window = window_for([drawn], [(0, 0)])
+    assert window.position((0, 1))[1] - window.position((0, 0))[1] > 0.1
+
+
 def texts(svg):
     return {element.text for element in ElementTree.fromstring(svg).iter(f"{SVG}text")}
 

@@ -61,7 +61,7 @@ def convert(
     """
     source, target = _format(source, file, "--from"), _format(target, output, "--to")
     converted = conversion.convert(
-        read_text(file),
+        read_text(file, verbatim=True),  # JSON strings keep their marks; each reader drops the rest
         source,
         target,
         file=display_name(file),

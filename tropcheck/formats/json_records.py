@@ -6,6 +6,7 @@ other. An object that is unfinished at the end of its line takes in the followin
 they look like its continuation; that is how a truncated line never swallows the next.
 """
 
+import io
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -257,8 +258,7 @@ def read_records(path: str | Path) -> Iterator[Record]:
 
 
 def split_records(text: str, file: str | None = None) -> Iterator[Record]:
-    lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
-    return _Splitter(lines, file or "", False).records()
+    return _Splitter(io.StringIO(text, newline=None), file or "", False).records()
 
 
 def parse_object(line: str) -> dict[str, object]:

@@ -75,11 +75,12 @@ def normalise(text: str) -> str:
     return _INVISIBLE.sub("", _SPACES.sub(" ", text))
 
 
-def decode(data: bytes, file: str | None = None) -> str:
-    """The normalised text that these bytes hold."""
+def decode(data: bytes, file: str | None = None, *, verbatim: bool = False) -> str:
+    """The text that these bytes hold, normalised unless `verbatim`."""
     if len(data) > limits.MAX_SIZE:
         raise too_large("the file", file)
-    text = normalise(data.decode(*_encoding(data[:_HEAD], file)))
+    text = data.decode(*_encoding(data[:_HEAD], file))
+    text = text if verbatim else normalise(text)
     if "\0" in text:
         place = line_and_column(text, text.index("\0"))
         raise InputError("a zero byte: this is not text, or it mixes encodings", file, *place)
@@ -121,8 +122,8 @@ def _opened(path: str | Path) -> Iterator[io.BufferedReader]:
         yield stream
 
 
-def read_text(path: str | Path) -> str:
-    """The normalised text of a file, or of standard input for "-"."""
+def read_text(path: str | Path, *, verbatim: bool = False) -> str:
+    """The decoded text of a file, or of standard input for "-"."""
     chunks: list[bytes] = []
     with _opened(path) as stream:
         size = 0
@@ -131,7 +132,7 @@ def read_text(path: str | Path) -> str:
             if size > limits.MAX_SIZE:
                 raise too_large("the file", display_name(path))
             chunks.append(chunk)
-    return decode(b"".join(chunks), display_name(path))
+    return decode(b"".join(chunks), display_name(path), verbatim=verbatim)
 
 
 def read_lines(path: str | Path) -> Iterator[str]:

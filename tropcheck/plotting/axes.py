@@ -67,8 +67,10 @@ class Window(NamedTuple):
         return [(between(0, t), between(1, t)) for t in sorted(shares) if 0 <= t <= 1]
 
 
-def _landmarks(shapes: Sequence[Shape], marked: Iterable[Place]) -> list[list[Number]]:
-    """For each axis, the sorted values that the window must show."""
+def _landmarks(
+    shapes: Sequence[Shape], marked: Iterable[Place]
+) -> tuple[list[list[Number]], list[Number]]:
+    """For each axis the sorted values to show, and the gaps that must stay visible."""
     places = [*marked, *(vertex for shape in shapes for vertex in shape.vertices)]
     heights = []
     for (x0, y0), (x1, y1), _ in (edge for shape in shapes for edge in shape.edges):
@@ -83,7 +85,12 @@ def _landmarks(shapes: Sequence[Shape], marked: Iterable[Place]) -> list[list[Nu
             x = min(xs) if xs else min(ys, default=height) - height
             xs.add(x)
             ys.add(x + height)
-    return [sorted(xs) or [0], sorted(ys) or [0]]
+    landmarks = [sorted(xs) or [0], sorted(ys) or [0]]
+    gaps = [b - a for values in landmarks for a, b in pairwise(values)]
+    # A point or a diagonal that is just off another diagonal must not seem to lie on it.
+    diagonals = set(heights)
+    gaps += (b - a for a, b in pairwise(sorted(seen | diagonals)) if diagonals & {a, b})
+    return landmarks, gaps
 
 
 def _round_step(least: Number) -> Number:
@@ -120,9 +127,9 @@ def _evenly_spaced(values: list[Number], margin: Number) -> Axis:
 
 
 def window_for(shapes: Sequence[Shape], marked: Iterable[Place] = ()) -> Window:
-    landmarks = _landmarks(shapes, marked)
+    landmarks, gaps = _landmarks(shapes, marked)
     span = max(values[-1] - values[0] for values in landmarks) or 1
-    detail = min((b - a for values in landmarks for a, b in pairwise(values)), default=span)
+    detail = min(gaps, default=span)
     to_scale = detail >= span * _FINEST_DETAIL
     x, y = (
         _to_scale(landmarks, span) if to_scale else (_evenly_spaced(v, detail) for v in landmarks)

@@ -142,7 +142,9 @@ def _draw(
         handles, names = zip(*legend, strict=True)
         axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if not window.to_scale:
-        axes.set_title("not to scale", loc="right", fontsize=9, color="#444444")
+        axes.set_title(
+            "not to scale: only dots are vertices", loc="right", fontsize=9, color="#444444"
+        )
     return figure
 
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from tropcheck.formats import limits
 from tropcheck.formats.numbers import checked, parse_number
 from tropcheck.formats.smtlib_reader.syntax import Node
 from tropcheck.formats.smtlib_reader.values import (
@@ -134,6 +135,8 @@ class Evaluator:
                 value = self._leaf(node, scope) if node.items is None else None
                 if value is None:
                     pending.append((node, self._compound(node, scope)))
+                    if len(pending) > (limit := limits.MAX_SMTLIB_NESTING):
+                        raise InputError(f"definitions nest past the limit of {limit:,}")
                 while pending:
                     node, steps = pending[-1]
                     try:
