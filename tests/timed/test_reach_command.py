@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+
+TWO_CLOCKS = Path(__file__).parents[2] / "examples" / "two-clocks.tck"
+
+HURRY = """system:hurry
+event:go
+clock:1:x
+process:P
+location:P:wait{initial: : colour:red}
+location:P:done{labels:done}
+edge:P:wait:done:go{provided:x>2&&x<3}
+"""
+
+
+def test_the_invariant_is_readable(cli):
+    done = cli("reach", TWO_CLOCKS, "-l", "final", "--invariant")
+    assert done.returncode == 0
+    assert done.stdout.startswith("unreachable\n")
+    assert "  P.l3: 1 < max(x1, x2)\n" in done.stdout
+
+
+def test_a_run_is_a_table_of_exact_delays(cli):
+    done = cli("reach", "-", "-l", "done", stdin=HURRY)
+    assert done.stdout.splitlines()[:4] == [
+        "reachable",
+        "start: P.wait",
+        "step  delay  time  edges",
+        "   1    5/2   5/2  P: wait -> done (go, line 7)",
+    ]
+    assert "warning" in done.stderr
+    assert "colour" in done.stderr
+
+
+def test_json_is_the_answer_line(cli):
+    line = json.loads(cli("reach", TWO_CLOCKS, "-l", "final", "--no-merge", "--json").stdout)
+    assert (line["id"], line["reachable"], line["stats"]["hulls"]) == ("two-clocks", False, 0)
+    assert len(line["invariant"]["states"]) == 5
+
+
+def test_a_limit_exits_3(cli):
+    done = cli("reach", TWO_CLOCKS, "-l", "final", "--max-states", 1)
+    assert (done.returncode, done.stdout) == (3, "")
+    assert "unknown: the limit of 1 states" in done.stderr
+    done = cli("reach", TWO_CLOCKS, "-l", "final", "--time", 0, "--json")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (3, "unknown")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-l", "final,finl"], "no location has the label 'finl'"),
+        (["-l", ","], "names no label"),
+        (["-l", "final", "--no-merge", "--approximate"], "only one of"),
+    ],
+)
+def test_bad_usage_exits_2(cli, arguments, cause):
+    done = cli("reach", TWO_CLOCKS, *arguments)
+    assert done.returncode == 2
+    assert cause in done.stderr
