@@ -21,12 +21,15 @@ def greatest_point(edges: list[Edge], width: int) -> dict[int, int]:
     """The finite coordinates of the greatest point below 0, by Bellman and Ford."""
     x = dict.fromkeys(range(width), 0)
     for passes in range(2 * width + 1):
+        before = x.copy()
         for i, j, w in edges:
             if i in x and (j not in x or x[i] > x[j] + w):
                 if j in x and passes < width:
                     x[i] = x[j] + w
                 else:
                     del x[i]  # Still falling, so it reaches a negative cycle.
+        if x == before:
+            break
     return x
 
 

@@ -15,7 +15,7 @@ from tropcheck.formats.json_records import parse_object
 from tropcheck.formats.text import read_text, write_atomically
 from tropcheck.harness.comparison import VERDICT_KEYS
 from tropcheck.harness.outcomes import Question
-from tropcheck.harness.panel import DECISIONS, REGIONS, Z3
+from tropcheck.harness.panel import DECISIONS, REGIONS, Z3, is_large
 from tropcheck.harness.settings import Setup
 from tropcheck.harness.store import case_file_line
 from tropcheck.harness.supervisor import Worker
@@ -28,19 +28,25 @@ from tropcheck.problems.solvers import load_solver
 def established_answers(cases: Sequence[Case], timeout: float) -> list[Answer | None]:
     """For each case, a verdict that an oracle or exact evidence backs, if there is one.
 
-    The engine proposes it. Where the engine is wrong or silent, an oracle's own answer is used.
+    An oracle proposes it where one can. Otherwise the engine does, and the panel must confirm it.
     """
     answers: list[Answer | None] = [None] * len(cases)
-    for proposer in (None, Z3, REGIONS):
+    for proposer in (Z3, REGIONS, None):
         subject = None if proposer is None else partial(load_solver, proposer)
         with closing(Worker(Setup(subject, timeout=timeout))) as worker:
             for position, case in enumerate(cases):
-                if answers[position] is None and (proposer is None or case.kind in DECISIONS):
+                if answers[position] is None and proposer in (None, _decider(case)):
                     outcome = worker.ask(Question(replace(case, expect=None)))
                     if outcome.result == "agreed":
                         verdict = {key: getattr(outcome.answer, key) for key in VERDICT_KEYS}
                         answers[position] = Answer(case.id, **verdict)
     return answers
+
+
+def _decider(case: Case) -> str | None:
+    if case.kind == "reach":
+        return REGIONS
+    return Z3 if case.kind in DECISIONS and not is_large(case) else None
 
 
 def append_cases(corpus: Path, cases: Iterable[Case]) -> list[tuple[str | int, bool]]:

@@ -32,8 +32,12 @@ def minimise_with(
 
     original = replace(fault.case, expect=None)
     hangs = fault.category == "hang"
-    if not hangs and recurrence(Question(original, alone=True)) is None:
-        return Finding(fault, reproducible=False)
+    if not hangs:
+        # Asked alone, the case may show its fault in a truer form.
+        alone = ask(Question(original, also=fault.oracles, alone=True)).fault
+        if alone is None:
+            return Finding(fault, reproducible=False)
+        fault = alone
     failing = [original]
     costly = 0
 
@@ -45,7 +49,7 @@ def minimise_with(
         again = ask(Question(candidate, also=fault.oracles, timeout=limit)).fault
         if again is None:
             return False
-        costly += again.category == "hang" or again.detail == "endless line"
+        costly += again.is_costly
         if again.signature == fault.signature:
             failing.append(candidate)
         return again.signature == fault.signature

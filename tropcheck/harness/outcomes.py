@@ -29,6 +29,7 @@ SUBJECT = "subject"
 EXPECT = "expect"
 METAMORPHIC = "metamorphic"
 UNSETTLED = "unsettled"
+ENDLESS_LINE = "endless line"
 
 
 class Question(NamedTuple):
@@ -68,6 +69,11 @@ class Fault:
     point: Point | None = None
     oracles: tuple[str, ...] = ()
     output: str = ""
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether seeing it again takes long."""
+        return self.category == "hang" or self.detail == ENDLESS_LINE
 
     @property
     def signature(self) -> str:

@@ -12,11 +12,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tropcheck.harness.messages import crash_site, last_line
-from tropcheck.harness.outcomes import Mishap
+from tropcheck.harness.outcomes import ENDLESS_LINE, Mishap
 from tropcheck.harness.processes import ProcessGroup, describe_exit
 from tropcheck.problems.errors import InputError
 
 MAX_LINE = 64 * 2**20
+EXTRA_LINE = "extra line"
 _KEPT = 2000
 _CHUNK = 2**16
 _TICK = 0.02
@@ -75,7 +76,7 @@ class Conversation:
             searched = len(self._received)
             if searched > MAX_LINE:
                 reason = f"it wrote a line of more than {MAX_LINE >> 20} MiB"
-                raise Mishap("malformed", reason, "endless line", self._excerpt())
+                raise Mishap("malformed", reason, ENDLESS_LINE, self._excerpt())
             if not fresh and (self._silenced or self._process.status() is not None):
                 if self._listen(0):
                     continue
@@ -92,7 +93,11 @@ class Conversation:
             self._listen(0)
         if self._received.strip():
             reason = "it wrote more than one line for the case; send messages to standard error"
-            raise Mishap("malformed", reason, "extra line", self._excerpt())
+            raise Mishap("malformed", reason, EXTRA_LINE, self._excerpt())
+
+    def hang_up(self, patience: float) -> None:
+        os.dup2(self._unread, self._input)  # Closes the write end, and keeps its number in use.
+        self._process.status(wait=patience)
 
     def close(self) -> None:
         self._process.close()

@@ -36,7 +36,7 @@ from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 
 # Once `expect` has matched, the verdict is known, and an invariant gets only a short check.
-_SHORT_INVARIANT = 200
+_SHORT_INVARIANT = 2000
 _SHORT_CHECK_SECONDS = 2.0
 
 

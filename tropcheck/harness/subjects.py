@@ -16,7 +16,7 @@ from tropcheck.formats.json_records import parse_object
 from tropcheck.formats.matrices import dense_matrices
 from tropcheck.harness.outcomes import SUBJECT, Mishap
 from tropcheck.harness.panel import start_solver
-from tropcheck.harness.pipes import Conversation, Left
+from tropcheck.harness.pipes import EXTRA_LINE, Conversation, Left
 from tropcheck.harness.settings import NATIVE, Setup
 from tropcheck.harness.watch import Watch
 from tropcheck.problems.answers import Answer
@@ -25,7 +25,8 @@ from tropcheck.problems.errors import InputError
 from tropcheck.problems.solvers import Solver, load_solver
 
 _MAX_MATRIX_ENTRIES = 1_000_000
-_LATE_OUTPUT_SECONDS = 0.05
+_LATE_OUTPUT_SECONDS = 0.02
+_EXIT_SECONDS = 1
 
 
 class Subject(Protocol):
@@ -34,6 +35,9 @@ class Subject(Protocol):
 
     def ask(self, case: Case, seconds: float, alone: bool) -> Answer:
         """Raises Mishap. With `alone`, no earlier case may have a part in the answer."""
+
+    def finish(self) -> None:
+        """There are no more cases."""
 
 
 def subject_of(setup: Setup, watch: Watch) -> Subject:
@@ -102,6 +106,9 @@ class SolverSubject:
             return Answer(case.id, "unsupported", f"it does not solve cases of kind {case.kind}")
         return self._watch.call(SUBJECT, seconds, self._solver.solve, case)
 
+    def finish(self) -> None:
+        self._solver = None
+
 
 class CommandSubject:
     """Restarts the command after each mishap.
@@ -117,6 +124,9 @@ class CommandSubject:
         self._reserve = usual if setup.startup is None else setup.startup
         self._starting: float | None = None
         self._conversation: Conversation | None = None
+        # An extra line that comes late would be taken for the next answer. Waiting for one is
+        # slow, so it is done after the first answer, and always once there has been one.
+        self._wary, self._talkative = True, False
 
     def start(self) -> None:
         if self._conversation is None:
@@ -132,8 +142,10 @@ class CommandSubject:
                 reply, _ = self._exchange(line, seconds, graced=False)
             answer = read_reply(reply)
             assert self._conversation is not None
-            self._conversation.expect_silence(_LATE_OUTPUT_SECONDS if alone else 0)
-        except Mishap:
+            self._conversation.expect_silence(_LATE_OUTPUT_SECONDS if alone or self._wary else 0)
+            self._wary = self._talkative
+        except Mishap as mishap:
+            self._wary = self._talkative = self._talkative or mishap.detail == EXTRA_LINE
             self._stop()
             raise
         if answer.id != case.id:
@@ -164,6 +176,12 @@ class CommandSubject:
         if new and graced:
             self._starting = min(taken, 5)
         return reply, taken > seconds
+
+    def finish(self) -> None:
+        """Ends the command's input, so that it can write its logs or its coverage and exit."""
+        if self._conversation is not None:
+            self._conversation.hang_up(_EXIT_SECONDS)
+        self._stop()
 
     def _stop(self) -> None:
         if self._conversation is not None:

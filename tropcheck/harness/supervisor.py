@@ -19,7 +19,9 @@ from tropcheck.harness.worker import Batch, Checked
 from tropcheck.problems.errors import LimitReached
 
 _TICK = 0.05
-_START = "from tropcheck.harness.worker import main; main()"
+# The worker must import the very modules that this process would.
+_START = "import sys; sys.path[:] = sys.argv[3:]; from tropcheck.harness.worker import main; main()"
+_FAREWELL_SECONDS = 2
 _UNEXPLAINED_DEATHS = 3
 
 
@@ -34,18 +36,18 @@ class _Process:
             shared.write(bytes(BEAT_SIZE))
             self.memory = mmap.mmap(shared.fileno(), BEAT_SIZE)
             handles = theirs.fileno(), shared.fileno()
-            # -P: a file of the user's folder must not shadow a module.
             self.group = ProcessGroup(
-                [sys.executable, "-P", "-c", _START, *map(str, handles)],
+                [sys.executable, "-c", _START, *map(str, (*handles, *sys.path))],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=handles,
             )
-        self.connection.send((sys.path, setup))
+        self.connection.send_bytes(setup)
 
-    def close(self) -> None:
-        self.group.close()
+    def close(self, patience: float) -> None:
         self.connection.close()
+        self.group.status(wait=patience)
+        self.group.close()
 
 
 class Worker:
@@ -70,7 +72,7 @@ class Worker:
             try:
                 reply = self._wait(process, batch, casualties)
             except BaseException:
-                self.close()
+                self.close(patience=0)
                 raise
             if isinstance(reply, Checked):
                 return reply._replace(seconds=reply.seconds + lost)
@@ -78,7 +80,7 @@ class Worker:
                 raise reply
             lost += time.monotonic() - started
             how = describe_exit(process.group.status(wait=1) or 0) if reply is None else ""
-            self.close()
+            self.close(patience=0)
             beat = read_beat(process.memory)
             if reply is not None:
                 # It may have moved on just before the kill.
@@ -112,9 +114,10 @@ class Worker:
         """Makes the thread that uses this worker give up. Safe from any thread."""
         self._dismissed = True
 
-    def close(self) -> None:
+    def close(self, patience: float = _FAREWELL_SECONDS) -> None:
+        """An idle worker is given time to let its subject exit by itself."""
         if self._process is not None:
-            self._process.close()
+            self._process.close(patience)
             self._process = None
 
 

@@ -3,7 +3,8 @@
 Hits are grouped by signature. Two faults can share one, so a group also tells its findings apart
 by their *traits*: the features that survived shrinking, which the fault must therefore need. A hit
 that has all the traits of a finding is put down to it; one that has not is shrunk. To uncover a
-rare fault behind a common one, the 4th, 16th, 64th, ... hit of a group is shrunk regardless.
+rare fault behind a common one, the 4th, 16th, 64th, ... hit of a group is shrunk regardless,
+unless each attempt would restart the subject.
 Everything here depends on the order of the hits alone.
 """
 
@@ -11,10 +12,19 @@ from dataclasses import dataclass, field
 
 from tropcheck.harness.generators import features
 from tropcheck.harness.outcomes import Fault, Finding
+from tropcheck.problems.cases import Case
 
 _SHRINKS_PER_GROUP = 12
 _FINDINGS_PER_GROUP = 4
 _GROUPS_PER_CATEGORY = 60
+# Shrinking itself produces these, so they say nothing of the fault.
+_BY_PRODUCTS = frozenset(
+    ("no variables", "no rows", "empty side", "unused variable", "variable on both sides")
+)
+
+
+def _traits(case: Case) -> frozenset[str]:
+    return features(case) - _BY_PRODUCTS
 
 
 @dataclass
@@ -36,12 +46,11 @@ class Triage:
         group = self._group(fault)
         group.hits += 1
         known = [self.findings[position] for position in group.findings]
-        shown = features(fault.case)
-        like = [f for f in known if not f.reproducible or features(f.case) <= shown]
-        costly = fault.category == "hang" or fault.detail == "endless line"
-        budget = 3 if costly else _SHRINKS_PER_GROUP
+        shown = _traits(fault.case)
+        like = [f for f in known if not f.reproducible or _traits(f.case) <= shown]
+        budget = 3 if fault.is_costly else _SHRINKS_PER_GROUP
         power_of_four = group.hits.bit_count() == 1 and group.hits.bit_length() % 2 == 1
-        wanted = not like or (power_of_four and not costly)
+        wanted = not like or (power_of_four and fault.answer is not None)
         if not known or (wanted and group.shrinks < budget and len(known) < _FINDINGS_PER_GROUP):
             group.shrinks += 1
             return False
@@ -54,7 +63,7 @@ class Triage:
         for position in group.findings:
             known = self.findings[position]
             if not finding.reproducible or (
-                known.reproducible and features(known.case) == features(finding.case)
+                known.reproducible and _traits(known.case) == _traits(finding.case)
             ):
                 known.hits += 1
                 return False

@@ -5,6 +5,7 @@ with the outcomes of the first cases of the batch, at least one, or with an exce
 """
 
 import mmap
+import os
 import pickle
 import sys
 import time
@@ -48,14 +49,14 @@ class _Bench:
     def __init__(self, setup: Setup, watch: Watch) -> None:
         self._setup, self._watch = setup, watch
         self._panel = Panel(setup, watch)
-        self._subject = subject_of(setup, watch)
-        self._referee = Referee(setup, self._subject, self._panel)
+        self.subject = subject_of(setup, watch)
+        self._referee = Referee(setup, self.subject, self._panel)
 
     def check(self, batch: Batch, casualties: Mapping[Call, Mishap]) -> Checked:
         generated = isinstance(batch, Block)
         questions = self._generate(batch) if isinstance(batch, Block) else iter(batch)
         if isinstance(batch, Block) or batch[0].answer is None:
-            self._subject.start()
+            self.subject.start()
         last = max((call.position for call in casualties), default=None)
         outcomes = []
         started = time.monotonic()
@@ -91,7 +92,7 @@ def main() -> None:
     watch = Watch(mmap.mmap(int(sys.argv[2]), BEAT_SIZE))
     bench = None
     try:
-        sys.path[:], setup = connection.recv()
+        setup = connection.recv_bytes()
         while True:
             batch, casualties = connection.recv()
             reply: Checked | Exception
@@ -104,4 +105,6 @@ def main() -> None:
                 reply = RuntimeError(f"a worker failed:\n{traceback.format_exc()}")
             connection.send(reply)
     except (EOFError, OSError):
-        return
+        if bench is not None:
+            bench.subject.finish()
+    os._exit(0)  # Tearing down Numba and Z3 is slow, and saves nothing.

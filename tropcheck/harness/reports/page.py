@@ -10,7 +10,7 @@ from tropcheck.harness.campaign import Progress
 from tropcheck.harness.generators import FEATURES
 from tropcheck.harness.outcomes import Fault, Finding
 from tropcheck.harness.reports import tables
-from tropcheck.harness.reports.pictures import picture_of
+from tropcheck.harness.reports.pictures import pictures_of
 from tropcheck.harness.reports.text import counted, finding_sections, headline, printable
 from tropcheck.harness.settings import Campaign
 from tropcheck.harness.tally import Tally
@@ -44,7 +44,7 @@ dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .2re
 dt { opacity: .75; } dd { margin: 0; }
 article { border: 1px solid var(--line); border-radius: 6px; padding: 1rem; margin: 1rem 0; }
 .beside { display: flex; flex-wrap: wrap; gap: 1rem; align-items: flex-start; }
-img { width: 24rem; max-width: 100%; background: white; }
+img { width: 19rem; max-width: 100%; background: white; }
 .command, details pre { background: var(--shade); padding: .6rem; margin: .4rem 0; }
 .command { user-select: all; } summary { cursor: pointer; } meter { width: 10rem; }
 </style>
@@ -96,7 +96,7 @@ def _finding(number: int, finding: Finding, replay: str) -> Iterator[str]:
     title = f"{number}. {headline(finding.fault)} ({counted(finding.hits, 'hit')})"
     yield f'<article id="finding-{number}"><h3>{_text(title)}</h3><div class="beside">'
     yield _definitions(finding_sections(finding))
-    if number <= _MOST_PICTURES and (svg := picture_of(finding.fault)):
+    for svg in pictures_of(finding.fault) if number <= _MOST_PICTURES else ():
         source = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
         yield f'<img alt="The sets of this finding, and its point" src="{source}">'
     yield f'</div>Replay:<pre class="command">{_text(replay)}</pre>'

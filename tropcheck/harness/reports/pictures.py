@@ -1,18 +1,19 @@
-"""The picture of a fault in two variables: the sets that it involves, and its point."""
+"""Pictures of a fault in two variables: the sets that it involves, and its point."""
 
 from tropcheck.harness.conformance import answer_variables
 from tropcheck.harness.outcomes import Fault
+from tropcheck.plotting import render_svg
 from tropcheck.problems.cases import KINDS
 from tropcheck.problems.errors import TropcheckError
 from tropcheck.problems.rows import System
 
+_MOST_ROWS = 60
 
-def picture_of(fault: Fault) -> str | None:
-    """SVG, unless there is no plane to draw or Matplotlib is absent."""
+
+def pictures_of(fault: Fault) -> list[str]:
+    """SVG, two sets a picture. There is none without a plane to draw, or without Matplotlib."""
     case = fault.case
     names = case.vars if len(case.vars) == 2 else answer_variables(case)
-    if len(names) != 2:
-        return None
     sets: list[tuple[str, System]] = []
     if names == case.vars:
         keys = [key for key in ("system", "goal", "other") if key in KINDS[case.kind].required]
@@ -20,13 +21,11 @@ def picture_of(fault: Fault) -> str | None:
         sets += [("other", system) for system in case.others]
     if fault.answer and fault.answer.system is not None and fault.category != "malformed":
         sets.append(("subject's answer", fault.answer.system))
-    if not sets:
-        return None
+    if len(names) != 2 or sum(len(system) for _, system in sets) > _MOST_ROWS:
+        return []
     point = fault.point if fault.point is not None and set(fault.point) >= set(names) else None
+    pairs = (zip(*sets[start : start + 2], strict=True) for start in range(0, len(sets), 2))
     try:
-        from tropcheck.plotting import render_svg
-
-        labels, systems = zip(*sets, strict=True)
-        return render_svg(names, systems, labels=labels, point=point)
+        return [render_svg(names, systems, labels=labels, point=point) for labels, systems in pairs]
     except TropcheckError:
-        return None
+        return []

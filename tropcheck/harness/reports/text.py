@@ -99,12 +99,12 @@ def _sections(fault: Fault) -> Iterator[Section]:
     if fault.reference is not None:
         label = "expected" if fault.opponent == EXPECT else f"{fault.opponent} says"
         yield label, _answer_lines(fault.reference)
-    if fault.point is not None:
+    if fault.point:
         place = {
             "set too large": "  (in the subject's set only)",
             "set too small": "  (missing from the subject's set)",
         }.get(fault.detail, "")
-        yield "point", [(format_point(fault.point) or "the point with no coordinate") + place]
+        yield "point", [format_point(fault.point) + place]
     blame = {
         SUBJECT: "the subject is wrong",
         EXPECT: "the case's expect is wrong",
