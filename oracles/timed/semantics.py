@@ -12,7 +12,7 @@ from oracles.timed.interpreter import Bound, Endless, Interpreter, Layout, Model
 from tropcheck.problems.automata import Location, Network
 
 Edges = tuple[tuple[int, int], ...]
-"""(process, index among its edges), in the order of their `sync`, which is the order they run in."""
+"""(process, index among its edges), in the order of their `sync`: they run in that order."""
 
 
 class Control(NamedTuple):
