@@ -13,7 +13,6 @@ from typing import NamedTuple
 from tropcheck.harness.syntax import rewrite
 from tropcheck.harness.transforms import (
     Affine,
-    lowest_terms,
     map_systems,
     numbers_of,
     rename,
@@ -26,6 +25,7 @@ from tropcheck.harness.transforms import (
 from tropcheck.problems.answers import Answer, Extremum
 from tropcheck.problems.automata import Binary, ClockConstraint, Expression, Network, Process, Reset
 from tropcheck.problems.cases import Case
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Row, System, Term
 
 # These answers are lists that can be written in many ways, so they cannot be expected.
@@ -88,7 +88,7 @@ def _moved(relation: str, case: Case, verdict: Answer, change: Affine) -> Varian
         if old is None or isinstance(old.value, str):
             return old
         value = change.value(case.objective[0], old.value)
-        return old._replace(value=lowest_terms(value - sum(map(change.move, case.objective[1:]))))
+        return old._replace(value=simplest(value - sum(map(change.move, case.objective[1:]))))
 
     expect = replace(verdict, system=verdict.system and change.system(verdict.system))
     if case.objective:

@@ -7,14 +7,10 @@ changes of coordinates, which keep every verdict.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 from tropcheck.problems.cases import KINDS, Case
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Number, Point, Row, System, Term
-
-
-def lowest_terms(number: Number) -> Number:
-    return number.numerator if number.denominator == 1 else number
 
 
 def sets_of(case: Case) -> tuple[System, ...]:
@@ -58,7 +54,23 @@ def map_systems(case: Case, change: Callable[[System], System]) -> Case:
 
 
 def with_offset(term: Term, offset: Number) -> Term:
-    return term if term.infinite else Term(term.variable, lowest_terms(offset), term.germ)
+    return term if term.infinite else Term(term.variable, simplest(offset), term.germ)
+
+
+def map_numbers(case: Case, change: Callable[[Number], Number]) -> Case:
+    def vector(point: Point) -> Point:
+        return {name: v if v is None else simplest(change(v)) for name, v in point.items()}
+
+    return replace(
+        map_systems(case, lambda rows: map_terms(rows, lambda t: with_offset(t, change(t.offset)))),
+        assign=tuple((name, simplest(change(value))) for name, value in case.assign),
+        points=tuple(map(vector, case.points)),
+        rays=tuple(map(vector, case.rays)),
+        matrix=tuple(
+            tuple(b and b._replace(value=simplest(change(b.value))) for b in line)
+            for line in case.matrix
+        ),
+    )
 
 
 def shift_row(row: Row, amount: Number) -> Row:
@@ -110,7 +122,7 @@ class Affine:
         return 0 if name is None else self.moves.get(name, 0)
 
     def value(self, name: str, value: Number) -> Number:
-        return lowest_terms(value * self.factor + self.move(name))
+        return simplest(value * self.factor + self.move(name))
 
     def point(self, point: Point) -> Point:
         return {name: v if v is None else self.value(name, v) for name, v in point.items()}
@@ -124,7 +136,7 @@ class Affine:
         moves = [0, *map(self.move, case.vars)]
         matrix = tuple(
             tuple(
-                b and b._replace(value=lowest_terms(b.value * self.factor + moves[i] - moves[j]))
+                b and b._replace(value=simplest(b.value * self.factor + moves[i] - moves[j]))
                 for j, b in enumerate(line)
             )
             for i, line in enumerate(case.matrix)
@@ -138,8 +150,3 @@ class Affine:
             rays=tuple(map(self.point, case.rays)),
             matrix=matrix,
         )
-
-
-def ratio(numerator: int, denominator: int) -> Number:
-    whole, rest = divmod(numerator, denominator)
-    return Fraction(numerator, denominator) if rest else whole

@@ -51,7 +51,7 @@ def _stages(dice: Dice, columns: list[int]) -> list[list[int]]:
 def _spine(dice: Dice, stage: list[int], rescued: bool, cut: int | None) -> list[Monomial]:
     # The negation of a plain goal term is a germ, so without germs a cut edge must be one.
     strict_cut = cut is not None and not dice.germs
-    exact = rescued and not strict_cut and dice.chance(0.45)
+    exact = rescued and not strict_cut and dice.chance(0.15 if dice.germs > 0.9 else 0.5)
     spine = [(column, 0, PLAIN if exact else germ_or_plain(dice)) for column in stage[1:]]
     if exact:
         spine.append((stage[0], 0, PLAIN))
@@ -99,8 +99,11 @@ def cascade(
     last = stages[-1]
     turn = dice.between(0, len(last) - 1)
     last[:] = last[turn:] + last[:turn]
-    rescued = len(stages) if not rescue else 0 if dice.finite else dice.between(0, len(stages) - 1)
-    decoys = dice.pick((0.0, 0.25, 0.45, 0.6))
+    rescued = 0 if rescue else len(stages)
+    if rescue and not dice.finite:
+        rescued = len(stages) - 1 if dice.chance(0.4) else dice.between(0, len(stages) - 1)
+    decoys = 0.0 if dice.bare else 0.8 if dice.long_sides else dice.pick((0.0, 0.25, 0.45, 0.6))
+    crowding = 0.0 if dice.bare else 0.7 if dice.long_sides else 0.35 * dice.wide_left
     rows: Sketch = []
     earlier: list[int] = []
     negation: Inequality = ([(last[0], 0, PLAIN)], [])
@@ -118,10 +121,12 @@ def cascade(
             right = [] if is_open and place == end else [spine[place]]
             if number and place == end - (cut == end):
                 right.append(_link(dice, stages[number - 1]))
-            while dice.random() < decoys and len(right) < 5:
+            while dice.random() < decoys and len(right) < 9:
                 right.append(_decoy(dice, stage, place, earlier))
+            if earlier and not dice.bare and dice.chance(dice.infinities):
+                right.append((dice.pick(earlier), 0, INFINITE))
             left = [(column, 0, PLAIN)]
-            if dice.wide_left and (place or earlier) and dice.chance(0.4):
+            while (place or earlier) and dice.random() < crowding and len(left) < 7:
                 left.append((dice.pick(earlier + stage[:place]), -dice.gap(), PLAIN))
             rows.append((left, right))
         earlier += stage

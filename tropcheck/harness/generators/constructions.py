@@ -5,6 +5,7 @@ from tropcheck.harness.generators.decisions import Keys, cut_circuit, derived_go
 from tropcheck.harness.generators.dice import Dice
 from tropcheck.harness.generators.sketches import (
     CONSTANT,
+    GERM,
     PLAIN,
     Sketch,
     any_monomial,
@@ -36,20 +37,37 @@ def small_set(dice: Dice, columns: list[int], total: int, most: int) -> Sketch:
 def _sandwich(dice: Dice, columns: list[int], hidden: list[int], room: int) -> Sketch:
     """Upper and lower bounds on the hidden columns, which elimination must pair up."""
     rows: Sketch = []
+    span = dice.pick((0, 1, 1, 2, 4))
     for column in hidden:
         others = [other for other in (*columns, CONSTANT) if other != column]
         for upper in (True, False):
             for _ in range(dice.pick((2, 3, 4) if dice.hub and len(hidden) == 1 else (1, 1, 2))):
                 head, *tail = dice.shuffled(others)
                 left = [(column if upper else head, 0, PLAIN)]
-                right = [any_monomial(dice, head if upper else column)]
-                right += [any_monomial(dice, other) for other in tail[: dice.pick((0, 0, 1, 1, 2))]]
+                right = [any_monomial(dice, head if upper else column, span)]
+                right += [
+                    any_monomial(dice, other, span) for other in tail[: dice.pick((0, 1, 1, 2))]
+                ]
                 if dice.wide_left and tail and dice.chance(0.4):
                     left.append((tail[-1], dice.small(2), PLAIN))
                 rows.append(
                     (left, [] if upper and dice.empty_sides and dice.chance(0.15) else right)
                 )
     return dice.some(rows, min(room, 8))
+
+
+def _fan(dice: Dice, pivot: int, others: list[int], room: int) -> Sketch:
+    """Many bounds on the pivot, none of which follows from the others."""
+    uppers, lowers = dice.shuffled((dice.pick((3, 3, 4, 5, 6, 9, 12)), dice.pick((1, 1, 2, 3))))
+    first, second, head = (dice.shuffled(others) * 3)[:3]
+    rows: Sketch = []
+    for step in range(uppers):
+        right = [(first, step, germ_or_plain(dice)), (second, -step, germ_or_plain(dice))]
+        rows.append(([(pivot, 0, PLAIN)], right))
+    for step in range(lowers):
+        right = [(pivot, step, germ_or_plain(dice)), (first, -step, germ_or_plain(dice))]
+        rows.append(([(head, 0, PLAIN)], right if step else right[:1]))
+    return dice.some(rows, room)
 
 
 def project(dice: Dice) -> Keys:
@@ -59,9 +77,14 @@ def project(dice: Dice) -> Keys:
     if dice.large:
         count = min(2 * len(columns), dice.room(total))
         rows, hidden = satisfied_rows(dice, [*columns, CONSTANT], (), count), columns[:3]
-    elif draw < 0.4:
+    elif draw < 0.14 and len(columns) > 2:
+        rows, hidden = (
+            _fan(dice, columns[0], [*columns[1:], CONSTANT], dice.room(total)),
+            hidden[:1],
+        )
+    elif draw < 0.45:
         rows = _sandwich(dice, columns, hidden[:2], dice.room(total))
-    elif draw < 0.6:
+    elif draw < 0.65:
         rows, [(left, right)] = cut_circuit(dice, columns, total)
         ends = {term[0] for term in left + right}
         rows, hidden = rows[:8], [column for column in columns if column not in ends] or hidden
@@ -125,8 +148,8 @@ def closure(dice: Dice) -> Keys:
         # A bound that a germ ties with: dropping the germ then adds more than the boundary.
         column, other = dice.some([*columns, CONSTANT], 2)
         third = dice.pick([*columns, CONSTANT])
-        tie = [(column, 0, germ_or_plain(dice)), any_monomial(dice, third)]
-        rows = [at_most(column, other), ([(other, 0, PLAIN)], tie), *rows[:2]][: dice.room(total)]
+        tie = [(column, 0, GERM if dice.germs else PLAIN), any_monomial(dice, third)]
+        rows = [at_most(column, other), ([(other, 0, PLAIN)], tie), *rows[:1]][: dice.room(total)]
     return set_keys(dice, total, rows)[1] | {"redundancy": redundancy(dice)}
 
 
@@ -137,6 +160,6 @@ def zones(dice: Dice) -> Keys:
 
 def generators(dice: Dice) -> Keys:
     dice.germs = dice.infinities = 0.0
-    dice.max_vars = min(dice.max_vars, 3)
-    total, columns = dice.columns(dice.between(1, 3))
-    return set_keys(dice, total, small_set(dice, columns, total, 4))[1]
+    dice.max_vars = min(dice.max_vars, 4)
+    total, columns = dice.columns(dice.pick((1, 2, 2, 3, 3, 3, 4)))
+    return set_keys(dice, total, small_set(dice, columns, total, 6))[1]

@@ -35,13 +35,19 @@ def _columns(dice: Dice) -> tuple[int, list[int]]:
     draw = dice.random()
     if dice.large:
         count = dice.between(40, 250)
-    elif draw < 0.94:
-        count = dice.pick((1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7))
+    elif draw < 0.05:
+        # One long circuit, with a germ on nearly every edge.
+        dice.bare, dice.stages, dice.germs = True, False, dice.germs and 0.97
+        if dice.chance(0.25):
+            dice.climb()
+        count = dice.pick((5, 6, 7, 8, 9, 10, 12, 12, 17, 18, 21, 24, 34))
+    elif draw < 0.95:
+        count = dice.pick((1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7)) + 2 * dice.ramp
     elif draw < 0.985:
         count = dice.between(8, 12)
     else:
-        count = 0 if draw < 0.996 else dice.pick((17, 20, 34))
-    return dice.columns(min(count, dice.max_rows - 1 + dice.finite))
+        count = 0 if draw < 0.994 else dice.pick((17, 20, 24))
+    return dice.columns(min(count, dice.max_rows))
 
 
 def _padded(dice: Dice, rows: Sketch, live: list[int], rest: list[int], total: int) -> Sketch:
@@ -49,10 +55,10 @@ def _padded(dice: Dice, rows: Sketch, live: list[int], rest: list[int], total: i
     draw = dice.random()
     if dice.large:
         count = dice.between(total, 5 * total)
-    elif draw < 0.975:
-        count = 0 if draw < 0.45 else dice.between(1, 4)
+    elif draw < 0.95 or dice.bare:
+        count = 0 if draw < 0.45 or dice.bare else dice.between(1, 4)
     else:
-        count = dice.pick((12, 20, 30, 36, 45, 70))
+        count = dice.pick((10, 18, 30, 36, 45, 80))
     count = min(count, dice.room(total) - len(rows))
     return rows + satisfied_rows(dice, live, rest, count, slack=True) if count > 0 else rows
 
@@ -74,7 +80,7 @@ def _tight(dice: Dice, columns: list[int], total: int) -> Sketch:
 
 def _emptiness(dice: Dice, columns: list[int], total: int, empty: bool) -> Sketch:
     draw = dice.random()
-    if draw < 0.25:
+    if draw < 0.25 and not (dice.bare and len(columns) > 7):
         return _unplanted(dice, columns, total)
     if draw < 0.33 and not empty:
         return _tight(dice, columns, total)
@@ -91,8 +97,8 @@ def empty(dice: Dice) -> Keys:
 
 def support(dice: Dice) -> Keys:
     total, columns = _columns(dice)
-    if len(columns) < 2 or dice.finite or dice.chance(0.5):
-        rows = _emptiness(dice, columns, total, dice.verdict and (dice.finite or dice.chance(0.95)))
+    if not columns or dice.finite or dice.chance(0.55):
+        rows = _emptiness(dice, columns, total, dice.verdict)
     else:
         # The constant lives, and a cascade of its own decides about the other variables.
         split = dice.between(0, len(columns) - 1)
@@ -121,11 +127,13 @@ def cut_circuit(dice: Dice, columns: list[int], total: int) -> tuple[Sketch, Ske
         right.append(term)
     if dice.infinities and rows and not rows[0][1] and rows[0][0][0][0] != CONSTANT:
         right.append((rows.pop(0)[0][0][0], 0, INFINITE))
-    if dead and dice.chance(0.3):
-        right.append(any_monomial(dice, dice.pick(dead)))
+    dead = [column for column in dead if column not in last]
+    if dead and dice.chance(0.3 + dice.infinities):
+        column = dice.pick(dead)
+        right.append((column, 0, INFINITE) if dice.infinities else any_monomial(dice, column))
     if dice.chance(0.25) or (not right and not dice.empty_sides):
         right.append((dice.pick([*columns, CONSTANT]), -dice.gap(), PLAIN))
-    if dice.wide_left and dead and not dice.finite and dead[0] not in last:
+    if dice.wide_left and dead and not dice.finite:
         left.append((dead[0], dice.small(2), PLAIN))
     return _padded(dice, rows, last if constant else [*last, CONSTANT], core, total), [
         (left, right)
@@ -148,7 +156,7 @@ def derived_goal(dice: Dice, rows: Sketch, columns: list[int]) -> Sketch:
 def implies(dice: Dice) -> Keys:
     total, columns = _columns(dice)
     draw = dice.random()
-    if draw < 0.68:
+    if draw < 0.68 or (dice.bare and len(columns) > 7):
         rows, goal = cut_circuit(dice, columns, total)
     else:
         rows = (_tight if draw < 0.88 else _unplanted)(dice, columns, total)
@@ -173,8 +181,8 @@ def bounds(dice: Dice) -> Keys:
         rows = cascade(
             dice, core, False, constant=len(objective) < 2 or dice.chance(0.5) or not core
         ).rows
-    elif dice.chance(0.4):
-        dice.verdict = dice.chance(0.5)
+    elif dice.chance(0.6):
+        dice.verdict = dice.chance(0.7)
         rows, [(left, right)] = cut_circuit(dice, columns, total)
         ends = dict.fromkeys(term[0] for term in left[:1] + right[:1] if term[0] != CONSTANT)
         objective = dice.shuffled(list(ends)) or objective

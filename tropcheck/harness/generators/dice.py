@@ -16,6 +16,7 @@ _NO_LIMIT = 10**9
 # Where int32, doubles, int64 and the usual stand-ins for infinity give out.
 _EDGES = (2**31, 2**32, 2**53, 2**53, 2**62, 2**63, 2**63, 2**64, 10**9, 10**18)
 _OTHER_MAGNITUDES = (2**7, 2**15, 2**24, 10**6, 10**12, 10**15, 10**30, 2**127, 10**320)
+_RAMP_BITS = (31, 53, 56, 57, 58, 59, 59, 60, 60, 61, 61, 62, 62, 63, 63)
 
 
 class Dice:
@@ -31,23 +32,28 @@ class Dice:
         self.max_coefficient = restrictions.max_coefficient
         if self.finite:
             self.max_vars = min(self.max_vars, max(1, self.max_rows // 2))
-        rate = (0.08, 0.25, 0.25, 0.5)[int(random() * 4)]
+        rate = (0.05, 0.1, 0.2, 0.25, 0.25, 0.4, 0.5, 0.7)[int(random() * 8)]
         mixed, bottomless = not restrictions.closed, not self.finite
         self.germs = (0.15, 0.35, 0.6, 0.95)[int(random() * 4)] if mixed and random() < 0.8 else 0.0
         self.infinities = 0.45 if mixed and bottomless and random() < rate + 0.1 else 0.0
         self.empty_sides = bottomless and random() < rate + 0.1
         self.stages = random() < rate + 0.2 or self.infinities > 0
         self.wide_left = random() < rate + 0.1
+        self.long_sides = random() < rate / 4
         self.repeats = random() < rate
         self.both_sides = random() < rate
         self.near_duplicates = random() < rate
         self.trivial_rows = random() < rate / 2
         self.unused = random() < rate / 2
         self.hub = random() < rate
-        self.odd_names = random() < rate / 3
+        self.odd_names = random() < rate / 2
         self.odd_order = random() < rate
         self.rational = not restrictions.integer and random() < rate
         self.magnitude = self._magnitude() if random() < rate + 0.05 else 0
+        # A ramp needs long paths. A bare case has no terms or rows that would cut them short.
+        self.ramp = self.bare = random() < 0.1
+        if self.ramp and random() < 0.6:
+            self.climb()
         self.wide_gaps = random() < rate
 
     def _magnitude(self) -> int:
@@ -58,6 +64,16 @@ class Dice:
             magnitude = 1 << self.between(50, 62)
         else:
             magnitude = self.pick(_OTHER_MAGNITUDES)
+        return self._capped(magnitude)
+
+    def climb(self) -> None:
+        """Switches to a ramp so steep that sums along it overflow."""
+        self.ramp = self.bare = True
+        self.magnitude = self._capped(1 << self.pick(_RAMP_BITS))
+        if self.chance(0.7):
+            self.stages = self.rational = False
+
+    def _capped(self, magnitude: int) -> int:
         return min(magnitude, self.max_coefficient // 2) if self.max_coefficient else magnitude
 
     def chance(self, probability: float) -> bool:

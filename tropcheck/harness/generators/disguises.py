@@ -67,6 +67,9 @@ def disguise(dice: Dice, rows: Sketch, total: int, room: int) -> Sketch:
                 right = [*right, _below(dice, pick(left))]
             if right and chance(0.3):
                 left = [*left, _dominated(dice, pick(right), germs=False)]
+        while dice.long_sides and left and right and chance(0.6):
+            left = [*left, _dominated(dice, pick(left + right), germs=False)]
+            right = [*right, _dominated(dice, pick(right), germs=True)]
         if len(left) > 1:
             left = dice.shuffled(left)
         if len(right) > 1:

@@ -120,7 +120,7 @@ def complement(dice: Dice) -> Keys:
     if draw < 0.2:
         rows = small_set(dice, columns, total, 3)
     elif not dice.verdict:
-        low, high = everything[:2]
+        low, high = (columns[0], CONSTANT) if dice.finite else everything[:2]
         rows = [at_most(low, high, dice.gap(), germ_or_plain(dice))]
         rows.append(at_most(high, low) if draw < 0.6 or total < 2 else at_most(low, everything[-1]))
         rows += satisfied_rows(dice, everything, (), dice.between(0, 1), slack=True)
@@ -147,7 +147,7 @@ def hemispace(dice: Dice) -> Keys:
         left, right = rows[0]
         rows[0] = left, [*(term for term in right if term[0] != CONSTANT), (CONSTANT, 0, INFINITE)]
     frame = Frame(dice, total, rows)
-    frame.levelled = True
+    frame.levelled, frame.jittered = True, False
     return {"vars": frame.vars, "decomposition": frame.system(rows)}
 
 
@@ -173,7 +173,7 @@ def from_generators(dice: Dice) -> Keys:
 def from_dbm(dice: Dice) -> Keys:
     total, _ = dice.columns(dice.pick((0, 1, 1, 2, 2, 2, 3, 3, 3)))
     frame = Frame(dice, total, [])
-    density = dice.pick((0.3, 0.5, 0.9))
+    density = dice.pick((0.15, 0.3, 0.5, 0.9))
 
     def entry(column: int, other: int) -> DifferenceBound | None:
         if not (dice.chance(density) or (dice.finite and column == CONSTANT)):

@@ -1,6 +1,6 @@
 """Passes that simplify numbers. A fault mostly hangs on a tie, so most move several at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,35 +10,18 @@ from tropcheck.harness.shrinking.rows import each_bound, each_row, each_term, re
 from tropcheck.harness.transforms import (
     Affine,
     level_row,
-    lowest_terms,
+    map_numbers,
     map_systems,
-    map_terms,
     numbers_of,
     rows_of,
     shift_row,
     with_offset,
 )
 from tropcheck.problems.cases import Case
-from tropcheck.problems.rows import Number, Point, Row
+from tropcheck.problems.rows import Number, Row
 
 # Where machine numbers give out. A magnitude that a fault needs comes to rest on one of them.
 _LADDER = (0, 1, 2, 3, 5, 10, 100, *(2**bits for bits in (10, 16, 24, 31, 32, 53, 62, 63, 64)))
-
-
-def _map_numbers(case: Case, change: Callable[[Number], Number]) -> Case:
-    def vector(point: Point) -> Point:
-        return {name: v if v is None else lowest_terms(change(v)) for name, v in point.items()}
-
-    return replace(
-        map_systems(case, lambda rows: map_terms(rows, lambda t: with_offset(t, change(t.offset)))),
-        assign=tuple((name, lowest_terms(change(value))) for name, value in case.assign),
-        points=tuple(map(vector, case.points)),
-        rays=tuple(map(vector, case.rays)),
-        matrix=tuple(
-            tuple(b and b._replace(value=lowest_terms(change(b.value))) for b in line)
-            for line in case.matrix
-        ),
-    )
 
 
 def _levelled(case: Case) -> Case:
@@ -90,7 +73,7 @@ def _primitive(case: Case) -> Case:
 
 def simplify_jointly(case: Case) -> Iterator[Case]:
     centred = _centred(case)
-    yield _map_numbers(centred, lambda number: (number > 0) - (number < 0))
+    yield map_numbers(centred, lambda number: (number > 0) - (number < 0))
     yield _primitive(centred)
     yield centred
     yield _primitive(_levelled(case))
@@ -140,7 +123,7 @@ def lower_magnitudes(case: Case) -> Iterator[Case]:
         if unit > 2 and (covered is None or 3 * unit < 2 * covered):
             covered = unit
             for new_unit in _smaller(unit):
-                yield _map_numbers(case, partial(_rebased, unit, new_unit))
+                yield map_numbers(case, partial(_rebased, unit, new_unit))
 
 
 def _simpler(number: Number) -> Iterator[Number]:

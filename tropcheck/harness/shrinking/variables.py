@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from tropcheck.harness.shrinking.rows import spans
-from tropcheck.harness.transforms import lowest_terms, map_systems, reorder, rows_of, sets_of
+from tropcheck.harness.transforms import map_systems, reorder, rows_of, sets_of
 from tropcheck.problems.cases import Case
+from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Row, System, Term, variables_of
 
 _MOST_TO_MERGE = 6
@@ -35,9 +36,7 @@ def _times(term: Term, factor: Term) -> Term:
     """`factor` in place of the term's variable."""
     if term.infinite or factor.infinite:
         return Term(factor.variable, infinite=True)
-    return Term(
-        factor.variable, lowest_terms(term.offset + factor.offset), term.germ or factor.germ
-    )
+    return Term(factor.variable, simplest(term.offset + factor.offset), term.germ or factor.germ)
 
 
 def _written_as(case: Case, name: str, value: tuple[Term, ...], spent: Row | None = None) -> Case:

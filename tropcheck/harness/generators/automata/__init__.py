@@ -1,5 +1,6 @@
 """Networks of timed automata, small enough for a region graph and free of run-time errors."""
 
+from tropcheck.harness.generators.automata.endings import ENDINGS
 from tropcheck.harness.generators.automata.stories import Story
 from tropcheck.harness.generators.automata.traps import diamond, drifting_pair
 from tropcheck.harness.generators.decisions import Keys
@@ -13,17 +14,17 @@ _TOPS = {1: (2, 3, 5, 9), 2: (1, 2, 3, 4), 3: (1, 2, 2), 4: (3, 8, 20), 5: (3, 8
 def _story(dice: Dice) -> tuple[Network, tuple[str, ...]]:
     clocks = dice.between(4, 5) if dice.large else dice.pick((1, 2, 2, 2, 2, 3, 3))
     clocks = min(clocks, dice.restrictions.max_vars or clocks)
-    processes = dice.pick((1, 1, 1, 2, 2, 3) if clocks != 3 else (1, 1, 2))
-    story = Story(dice, processes, clocks, dice.pick(_TOPS[clocks]), dice.chance(0.35))
+    processes = dice.pick((1, 1, 2, 2, 2, 3) if clocks != 3 else (1, 1, 2))
+    story = Story(dice, processes, clocks, dice.pick(_TOPS[clocks]), dice.chance(0.4))
     forks, loops = dice.pick((0.0, 0.3, 0.6)), dice.pick((0.0, 0.0, 0.4))
-    for _ in range(min(dice.between(1, 9 if dice.large else 4), dice.max_rows - 1)):
+    for _ in range(min(dice.between(0, 9 if dice.large else 4), dice.max_rows - 1)):
         if dice.chance(forks):
             story.fork()
         else:
             story.step()
         if dice.chance(loops):
             story.loop()
-    story.step(critical=True)
+    dice.pick(ENDINGS)(story)
     if dice.chance(0.2):
         story.step()
     for _ in range(dice.pick((0, 0, 1, 1, 2, 3))):

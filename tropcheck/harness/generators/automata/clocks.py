@@ -17,6 +17,7 @@ class Clocks:
         self.diagonals = dice.pick((0.0, 0.3, 0.6)) if count > 1 else 0.0
         self.step = 2 if dice.restrictions.closed else 1
         self.names = dice.some(_ODD_NAMES, count) if dice.odd_names else list("xyzwuv"[:count])
+        self.focus: int | None = None
         self.array = count > 1 and dice.chance(0.12)
 
     def declarations(self) -> tuple[Clock, ...]:
@@ -25,6 +26,9 @@ class Clocks:
         return tuple(map(Clock, self.names))
 
     def any(self) -> int:
+        """Mostly the clock in focus, if there is one."""
+        if self.focus and self.dice.chance(0.8):
+            return self.focus
         return self.dice.between(1, self.count)
 
     def atom(self) -> Atom:
@@ -55,7 +59,7 @@ class Clocks:
         clock, minus, bound = self.atom()
         if self.step == 1 and self.dice.chance(0.5):
             return [Atom(clock, minus, bound & ~1), Atom(minus, clock, 2 - (bound & ~1))]
-        return [Atom(clock, minus, bound | 1), Atom(minus, clock, 2 - (bound | 1))]
+        return equal(clock, bound >> 1, minus)
 
     def _gap(self, zones: list[Zone]) -> list[Atom] | None:
         """A guard between the zones of a union, which merging them would let through."""
@@ -82,10 +86,12 @@ class Clocks:
             edge = (1 - reverse) if self.step == 1 else (-reverse | 1)
             trivial = minus == 0 and edge <= 0
             if abs(edge >> 1) <= self.top + 1 and not (trivial and self.dice.chance(0.9)):
-                return [*rest, Atom(clock, minus, edge + self.step)], [
-                    *rest,
-                    Atom(clock, minus, edge),
-                ]
+                hit, miss = [Atom(clock, minus, edge + self.step)], [Atom(clock, minus, edge)]
+                if hit[0].bound & 1 and self.dice.chance(0.3):
+                    least = hit[0].bound >> 1
+                    hit, miss = equal(clock, least, minus), equal(clock, least - 1, minus)
+                if cut(zones, rest + hit):
+                    return rest + hit, rest + miss
         return None
 
     def variable(self, clock: int, computed: bool = False) -> Variable:

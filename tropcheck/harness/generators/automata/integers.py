@@ -31,9 +31,9 @@ def _plus(term: Expression, amount: int) -> Expression:
 class Integers:
     def __init__(self, dice: Dice) -> None:
         self.dice = dice
-        self.low, self.high = dice.pick(((0, 1), (0, 2), (0, 3), (-1, 1), (-3, 1)))
+        self.low, self.high = dice.pick(((0, 1), (0, 2), (0, 3), (-1, 1), (-3, 1), (-3, 0)))
         self.n = dice.between(self.low, self.high)
-        self.cells = [dice.between(0, 1)] * 2 if dice.chance(0.4) else []
+        self.cells = [dice.between(0, _CELL_MAXIMUM)] * 2 if dice.chance(0.45) else []
         self.declarations = [Integer("n", self.low, self.high, self.n)]
         if self.cells:
             self.declarations.append(Integer("a", 0, _CELL_MAXIMUM, self.cells[0], 2))
@@ -101,16 +101,16 @@ class Integers:
             return [store]
         value = dice.between(self.low, self.high)
         statements: list[Statement] = [Assign(_N, self.term(value) if draw < 0.6 else value)]
-        if draw > 0.85 and value != self.n:
+        if draw > 0.8 and value != self.n:
             step = Assign(_N, _plus(_N, 1 if value > self.n else -1))
             body = (step, Assign(_K, _plus(_K, 1)))
             statements = [Local("k"), While(Binary("<", _K, abs(value - self.n)), body)]
-        elif draw > 0.7:
+        elif draw > 0.65:
             statements = [self.branch(statements, [Assign(_N, dice.between(self.low, self.high))])]
         self.n = value
         return statements
 
     def branch(self, taken: list[Statement], skipped: list[Statement]) -> Statement:
-        if skipped and self.dice.chance(0.5):
+        if not taken or (skipped and self.dice.chance(0.5)):
             return If(self.condition(False), tuple(skipped), tuple(taken))
         return If(self.condition(True), tuple(taken), tuple(skipped))

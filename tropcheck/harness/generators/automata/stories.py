@@ -6,6 +6,7 @@ may still find a way, so only the oracles know the verdict.
 """
 
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from tropcheck.harness.generators.automata.clocks import Clocks
 from tropcheck.harness.generators.automata.integers import Integers
@@ -30,6 +31,8 @@ from tropcheck.problems.automata import (
     Reset,
     Statement,
 )
+
+Obstacle = Literal["guard", "invariant", "condition", "range", "integer invariant"]
 
 _SILENT = "tau"
 _MOST_ZONES = 8
@@ -65,6 +68,11 @@ class Story:
         self.haste = dice.pick((0.0, 0.0, 0.2, 0.4))
         self.invariants = dice.pick((0.0, 0.3, 0.6))
         self.offsets = dice.pick((0.0, 0.0, 0.5))
+        # Chances that an ending may change: of joining a synchronisation, and of doing so weakly;
+        # of a reset that is not taken; of an obstacle in the integers; of a bystander's label.
+        self.company, self.weakness, self.feints = 0.45, 0.4, 0.1
+        self.arithmetic, self.bystanders = 0.2, 0.5
+        self.resets: tuple[int, ...] = (0, 1, 1, 1, 2)
         self.zones = [origin(clocks)]
         for actor in self.actors:
             actor.arrive()
@@ -97,7 +105,7 @@ class Story:
     def _statements(self, zones: list[Zone], counting: bool) -> tuple[list[Statement], list[Zone]]:
         dice, integers = self.dice, self.integers
         statements = integers.update() if integers and counting and dice.chance(0.6) else []
-        for _ in range(dice.pick((0, 1, 1, 1, 2))):
+        for _ in range(dice.pick(self.resets)):
             clock = self.clocks.any()
             value = dice.between(1, self.clocks.top) if dice.chance(self.offsets) else 0
             term = integers.natural(value) if integers and dice.chance(0.3) else value
@@ -107,6 +115,8 @@ class Story:
                 reset = integers.branch([reset], [other] if dice.chance(0.5) else [])
             statements.append(reset)
             zones = [with_clock(zone, clock, value) for zone in zones]
+        if integers and dice.chance(self.feints):
+            statements.append(integers.branch([], [Reset(self.clocks.variable(self.clocks.any()))]))
         return statements, zones
 
     def _mover(self) -> Actor:
@@ -115,54 +125,75 @@ class Story:
     def _party(self, mover: Actor) -> tuple[str, list[Actor], list[Actor]]:
         """An event, the processes that take it, in order, and those that do so weakly."""
         dice = self.dice
-        others = [actor for actor in self.actors if actor is not mover and dice.chance(0.45)]
+        others = [
+            actor for actor in self.actors if actor is not mover and dice.chance(self.company)
+        ]
         if not others:
             return _SILENT, [mover], []
         event = f"e{len(self.syncs)}"
-        weak = [actor for actor in others if dice.chance(0.4)]
+        weak = [actor for actor in others if dice.chance(self.weakness)]
         listed = dice.shuffled([mover, *others])
         self.syncs.append(tuple(Participant(a.name, event, a in weak) for a in listed))
         absent = [actor for actor in weak if dice.chance(0.4)]
         return event, [a for a in self.actors if a in listed and a not in absent], weak
 
-    def step(self, critical: bool = False) -> None:
+    def _obstacle(self) -> Obstacle:
+        if self.integers and self.dice.chance(self.arithmetic):
+            return self.dice.pick(("condition", "condition", "range", "integer invariant"))
+        return "guard" if self.dice.chance(0.72) else "invariant"
+
+    def step(self, critical: bool = False, mover: Actor | None = None) -> None:
         """One transition, alone or synchronised."""
-        dice, clocks, mover = self.dice, self.clocks, self._mover()
+        dice, clocks, integers, mover = (
+            self.dice,
+            self.clocks,
+            self.integers,
+            mover or self._mover(),
+        )
         event, party, weak = self._party(mover)
-        place = dice.random() if critical else None
-        blocked = critical and not dice.verdict
+        obstacle, blocked = self._obstacle() if critical else None, not dice.verdict
         guards: dict[str, list[Expression | ClockConstraint]] = {a.name: [] for a in party}
-        overflow = False
-        if place is not None:
-            self.labelled.add(mover.name)
-            if self.integers and place < 0.25:
-                overflow = blocked and place < 0.1
-                guards[mover.name].append(self.integers.condition(overflow or not blocked))
-            elif place < 0.8 and (pair := clocks.critical(self.zones)):
-                keeper = dice.pick([actor for actor in party if actor not in weak])
-                guards[keeper.name] += clocks.write(pair[blocked], computed=True)
-                self.zones = cut(self.zones, pair[0])
-            else:
-                place = 1.0
         # TChecker refuses a guard on a weakly synchronised edge.
-        for actor in party:
-            if actor not in weak and dice.chance(0.2 if critical else 0.7):
+        strong = [actor for actor in party if actor not in weak]
+        if critical:
+            self.labelled.add(mover.name)
+        if obstacle == "guard" and (pair := clocks.critical(self.zones)):
+            guards[dice.pick(strong).name] += clocks.write(pair[blocked], computed=True)
+            self.zones = cut(self.zones, pair[0])
+        elif obstacle == "condition" and integers:
+            guards[dice.pick(strong).name].append(integers.condition(not blocked))
+        for actor in strong:
+            if dice.chance(0.2 if critical else 0.7):
                 atoms = clocks.passable(self.zones)
                 guards[actor.name] += clocks.write(atoms, computed=True)
                 self.zones = cut(self.zones, atoms)
-            if actor not in weak and self.integers and dice.chance(0.25):
-                guards[actor.name].insert(0, self.integers.condition(True))
+            if integers and dice.chance(0.25):
+                guards[actor.name].insert(0, integers.condition(True))
         for actor in party:
-            failing = self.integers.overflow() if self.integers and overflow else []
+            failing = integers.overflow() if integers and obstacle == "range" and blocked else []
             statements, self.zones = self._statements(self.zones, counting=True)
             source, guard = actor.here.name, tuple(guards[actor.name])
             actor.edges.append(Edge(source, actor.arrive(), event, guard, (*failing, *statements)))
         self._keep_invariants()
-        if place == 1.0 and (pair := clocks.critical(self.zones)):
+        if obstacle == "invariant" and (pair := clocks.critical(self.zones)):
             self._require(mover, pair[0], pair[blocked])
+        elif obstacle == "integer invariant" and integers:
+            mover.locations[-1] = replace(mover.here, invariant=(integers.condition(not blocked),))
         for actor in party:
             self._furnish(actor)
         self.zones = self._settled(self.zones)
+
+    def drag(self) -> None:
+        """The critical step takes a weak participant off its label, if that one has an edge."""
+        mover = self._mover()
+        other = self.dice.pick([actor for actor in self.actors if actor is not mover])
+        event, source = f"e{len(self.syncs)}", mover.here.name
+        self.syncs.append((Participant(mover.name, event), Participant(other.name, event, True)))
+        mover.edges.append(Edge(source, mover.arrive(), event))
+        other.locations.insert(-1, Location("away"))
+        ends = ("away", other.here.name) if self.dice.verdict else (other.here.name, "away")
+        other.edges.append(Edge(*ends, event))
+        self.labelled |= {mover.name, other.name}
 
     def _keep_invariants(self) -> None:
         """Lift the invariant of a process that a reset by another one has just broken."""
@@ -225,7 +256,7 @@ class Story:
         dice, locations, edges = self.dice, list(actor.locations), list(actor.edges)
         if actor.name in self.labelled:
             locations[-1] = replace(actor.here, labels=(f"goal{actor.name}",))
-        if dice.chance(0.15):
+        if dice.chance(0.2):
             # A second start: a dead end, or a short cut whose invariant fails at time 0.
             barred = dice.chance(0.5)
             invariant = self.clocks.write([Atom(0, self.clocks.any(), -1)]) if barred else []
@@ -237,7 +268,7 @@ class Story:
         return Process(actor.name, tuple(locations), tuple(edges))
 
     def finish(self) -> tuple[Network, tuple[str, ...]]:
-        self.labelled |= {actor.name for actor in self.actors if self.dice.chance(0.6)}
+        self.labelled |= {actor.name for actor in self.actors if self.dice.chance(self.bystanders)}
         network = Network(
             "generated",
             tuple(map(self._process, self.actors)),

@@ -19,8 +19,8 @@ class Atom(NamedTuple):
     bound: int
 
 
-def equal(clock: int, value: int) -> list[Atom]:
-    return [Atom(clock, 0, 2 * value + 1), Atom(0, clock, 1 - 2 * value)]
+def equal(clock: int, value: int, minus: int = 0) -> list[Atom]:
+    return [Atom(clock, minus, 2 * value + 1), Atom(minus, clock, 1 - 2 * value)]
 
 
 def _add(a: int, b: int) -> int:
