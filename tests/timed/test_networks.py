@@ -121,6 +121,17 @@ def test_verdicts(decide, name, merge):
     assert decide(text, merge=merge).reachable is reachable
 
 
+@pytest.mark.parametrize(("top", "reachable"), [(3, False), (40, True)])
+def test_bounds_follow_the_values_met_and_not_the_declared_range(decide, top, reachable):
+    text = model(
+        "p p provided:x==1 : do:x=0",
+        f"p p provided:i<{top} : do:i=i+1",
+        "p goal provided:y-x==i && y>=30 && x<=1",
+    )
+    answer = decide(text.replace("int:1:0:3:0:i", f"int:1:0:{10**9}:0:i"), max_states=50_000)
+    assert answer.reachable is reachable
+
+
 def test_delays_stay_simple_in_an_open_interval(decide):
     step = "provided:x>0&&y<1 : do:x=0"
     answer = decide(model(f"p q {step}", f"q r {step}", f"r goal {step}"))

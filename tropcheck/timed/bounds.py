@@ -32,27 +32,19 @@ _Predecessors = list[list[tuple[int, set[int]]]]
 
 
 class BoundAnalysis:
-    """`largest_reset` is assumed of resets that depend on locals; the semantics checks it."""
-
-    def __init__(
-        self, network: Network, variables: Variables, largest_reset: int, limits: Limits
-    ) -> None:
+    def __init__(self, network: Network, variables: Variables, limits: Limits) -> None:
         self._variables, self._limits = variables, limits
         self._size = len(variables.column) + 1
         self._resets: dict[int, int] = {}
         for statement in variables.statements:
             if isinstance(statement, Reset):
-                _, value = variables.interval(statement.value) or (0, largest_reset)
+                _, value = variables.assumed(statement.value)
                 for column in variables.possible_columns(statement.clock):
                     self._resets[column] = max(self._resets.get(column, 0), value)
         self.magnitude = max(self._resets.values(), default=0)
         """No constant in a constraint, a reset or a bound is greater in absolute value."""
         self._local = [self._analyse(process) for process in network.processes]
         self._intern = lru_cache(1 << 14)(ClockBounds)
-
-    def allows(self, column: int, value: int) -> bool:
-        """Whether the analysis reckoned with this reset."""
-        return value <= self._resets[column]
 
     def at(self, locations: tuple[int, ...]) -> ClockBounds:
         lower, upper = [NO_BOUND] * self._size, [NO_BOUND] * self._size
@@ -105,8 +97,7 @@ class BoundAnalysis:
         for atom in guard:
             if not isinstance(atom, ClockConstraint):
                 continue
-            values = variables.interval(atom.bound)
-            assert values is not None, "a guard reads no local"
+            values = variables.assumed(atom.bound)
             minus = [0] if atom.minus is None else variables.possible_columns(atom.minus)
             for x, y in product(variables.possible_columns(atom.clock), minus):
                 ends = (compare(x, y, atom.relation, value) for value in values)

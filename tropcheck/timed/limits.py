@@ -26,6 +26,9 @@ class Limits:
     def counts(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in ("stored", "visited", "hulls", "refinements")}
 
+    def forget_states(self) -> None:
+        self.created = self.stored = self._places = 0
+
     def count_place(self) -> None:
         """Discrete states take memory too, also those that no valuation of the clocks gets to."""
         self._places += 1

@@ -158,9 +158,11 @@ class Matrices:
 
     def past(self, matrix: int) -> int:
         """The valuations from which a delay leads into the zone."""
-        lifted = matrix & ~self._row | self.origin & self._row
-        rows = (lifted >> i * self._stride & self._row for i in range(self.size))
-        return matrix & ~self._row | self.envelope(rows)[0]
+        lows = self.origin & self._row
+        for clock in range(1, self.size):
+            row = matrix >> clock * self._stride & self._row
+            lows -= self._excess((lows | self._row_flags) - row)
+        return matrix ^ matrix & self._row | lows
 
     def thresholds(self, lower: tuple[int, ...], upper: tuple[int, ...]) -> tuple[int, ...]:
         """Packs clock bounds as `extrapolate` reads them."""

@@ -26,7 +26,7 @@ from tropcheck.problems.automata import (
 from tropcheck.problems.errors import InputError, LimitReached
 from tropcheck.timed.constraints import Constraints, compare
 from tropcheck.timed.limits import Limits
-from tropcheck.timed.variables import Variables, flatten
+from tropcheck.timed.variables import Outgrown, Variables, flatten
 
 Evaluator = Callable[[Sequence[int]], int]
 Test = Callable[[Sequence[int]], Constraints | None]
@@ -87,13 +87,26 @@ class Compiler:
             holds = self._term(atom)
             return lambda cells: () if holds(cells) else None
         column, relation = self._variables.column, atom.relation
-        clock, bound = self._address(atom.clock), self._term(atom.bound)
+        clock, bound = self._address(atom.clock), self._clock_term(atom.bound)
         if atom.minus is None:
             return lambda cells: compare(column[clock(cells)], 0, relation, bound(cells))
         minus = self._address(atom.minus)
         return lambda cells: compare(
             column[clock(cells)], column[minus(cells)], relation, bound(cells)
         )
+
+    def _clock_term(self, term: Expression) -> Evaluator:
+        """A term whose values the clock bounds depend on."""
+        value, spread = self._term(term), self._variables.spread
+        low, high = self._variables.assumed(term)
+
+        def checked(cells: Sequence[int]) -> int:
+            number = value(cells)
+            if not low <= number <= high:
+                raise Outgrown(2 * (spread + max(low - number, number - high)))
+            return number
+
+        return value if isinstance(term, int) else checked
 
     def _cells_of(self, name: str) -> range:
         variables = self._variables
@@ -178,7 +191,7 @@ class Compiler:
         return assign
 
     def _reset(self, statement: Reset) -> Action:
-        address, value = self._address(statement.clock), self._term(statement.value)
+        address, value = self._address(statement.clock), self._clock_term(statement.value)
         column = self._variables.column
 
         def reset(store: Store) -> None:

@@ -15,8 +15,10 @@ from tropcheck.timed.constraints import beyond
 from tropcheck.timed.factors import Factors
 from tropcheck.timed.limits import Limits, Progress
 from tropcheck.timed.searches import MergeMode, Searches
-from tropcheck.timed.semantics import ResetTooLarge, Semantics
+from tropcheck.timed.semantics import Semantics
+from tropcheck.timed.variables import Outgrown
 
+_FIRST_SPREAD = 8
 _MEMORY = 1 << 31
 _BYTES_PER_STATE, _BYTES_PER_CELL = 700, 16
 
@@ -69,14 +71,14 @@ def _search(
     max_states: int | None,
     limits: Limits,
 ) -> Answer:
-    largest_reset = 0
+    spread = _FIRST_SPREAD
     while True:
-        semantics = Semantics(network, labels, largest_reset, limits)
+        semantics = Semantics(network, labels, spread, limits)
         searches = Searches(semantics, limits)
         size = _BYTES_PER_STATE + _BYTES_PER_CELL * semantics.cells
         limits.max_states = max_states or _MEMORY // (size + searches.zones.matrices.bits // 7)
         try:
             return searches.answer(merge)
-        except ResetTooLarge as reset:
-            largest_reset = 2 * reset.value
-            limits.created = limits.stored = 0
+        except Outgrown as outgrown:
+            spread = outgrown.spread
+            limits.forget_states()

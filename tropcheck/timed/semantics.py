@@ -28,13 +28,6 @@ MAX_BRANCHING = 200_000
 _CACHED_CELLS, _CACHED_MOVES = 1 << 19, 1 << 17
 
 
-class ResetTooLarge(Exception):
-    """A reset passed what the clock bounds assumed, so they must be computed again."""
-
-    def __init__(self, value: int) -> None:
-        self.value = value
-
-
 class _Condition(NamedTuple):
     tests: list[Test]
     line: int | None
@@ -106,10 +99,10 @@ class _Control(NamedTuple):
 
 class Semantics:
     def __init__(
-        self, network: Network, labels: Iterable[str], largest_reset: int, limits: Limits
+        self, network: Network, labels: Iterable[str], spread: int, limits: Limits
     ) -> None:
-        self.network, self.variables = network, Variables(network)
-        self.analysis = BoundAnalysis(network, self.variables, largest_reset, limits)
+        self.network, self.variables = network, Variables(network, spread)
+        self.analysis = BoundAnalysis(network, self.variables, limits)
         self._labels, self._limits = frozenset(labels), limits
         number = {process.name: index for index, process in enumerate(network.processes)}
         self._syncs = [
@@ -244,9 +237,6 @@ class Semantics:
         except (InputError, Runaway) as fault:
             transition.fault = self._located(fault, edge.guard.line)
         else:
-            for column, value in store.resets.items():
-                if value and not self.analysis.allows(column, value):
-                    raise ResetTooLarge(value)
             transition.resets = tuple(store.resets.items())
             if (cells := tuple(store.cells)) != transition.integers:
                 transition.integers = cells

@@ -2,6 +2,10 @@
 
 Integers are the cells of one tuple. Only clocks that some constraint may test get a column: the
 others cannot change a verdict. An `Interval` holds every value of a term in every reachable state.
+
+Declared ranges are often far wider than the values met, and wide clock bounds make a search long.
+So a term that a clock is compared with or set to is *assumed* to stay within a `spread` of its
+first value. The compiled term checks that, and if need be the search starts again with more.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,6 +31,13 @@ from tropcheck.problems.automata import (
 Interval = tuple[int, int]
 
 _ROUNDS_BEFORE_WIDENING = 3
+
+
+class Outgrown(Exception):
+    """A term has left the interval assumed of it. `spread` would do."""
+
+    def __init__(self, spread: int) -> None:
+        self.spread = spread
 
 
 def flatten(statements: Iterable[Statement]) -> Iterator[Statement]:
@@ -59,12 +70,32 @@ def _combine(operator: str, left: Interval, right: Interval) -> Interval:
     return min(corners), max(corners)
 
 
+def _interval(term: Expression, values: dict[str, Interval]) -> Interval | None:
+    """None if the term depends on a local, which has no range."""
+    match term:
+        case Variable(name):
+            return values.get(name)
+        case Unary("-", operand):
+            return _interval(Binary("-", 0, operand), values)
+        case Binary("+" | "-" | "*" | "/" | "%" as operator, left, right):
+            first, second = _interval(left, values), _interval(right, values)
+            return first and second and _combine(operator, first, second)
+        case Conditional(_, then, otherwise):
+            first, second = _interval(then, values), _interval(otherwise, values)
+            return first and second and _join(first, second)
+        case int():
+            return term, term
+    return 0, 1
+
+
 class Variables:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, spread: int) -> None:
+        self.spread = spread
         self.integer_cells, self.clock_cells = _cells(network.integers), _cells(network.clocks)
         self.declared = {v.name: (v.minimum, v.maximum) for v in network.integers}
         self.initial = tuple(v.initial for v in network.integers for _ in range(v.size))
-        self._values = {v.name: (v.initial, v.initial) for v in network.integers}
+        self._first_values = {v.name: (v.initial, v.initial) for v in network.integers}
+        self._values = dict(self._first_values)
         edges = [edge for process in network.processes for edge in process.edges]
         self.statements = [inner for edge in edges for inner in flatten(edge.statements)]
         self._narrow_values()
@@ -83,22 +114,11 @@ class Variables:
         names = network.clock_names()
         self.column_names = [names[cell] for cell in self.column]
 
-    def interval(self, term: Expression) -> Interval | None:
-        """None if the term depends on a local, which has no range."""
-        match term:
-            case Variable(name):
-                return self._values.get(name)
-            case Unary("-", operand):
-                return self.interval(Binary("-", 0, operand))
-            case Binary("+" | "-" | "*" | "/" | "%" as operator, left, right):
-                first, second = self.interval(left), self.interval(right)
-                return first and second and _combine(operator, first, second)
-            case Conditional(_, then, otherwise):
-                first, second = self.interval(then), self.interval(otherwise)
-                return first and second and _join(first, second)
-            case int():
-                return term, term
-        return 0, 1
+    def assumed(self, term: Expression) -> Interval:
+        low, high = _interval(term, self._first_values) or (0, 0)
+        low, high = low - self.spread, high + self.spread
+        least, greatest = _interval(term, self._values) or (low, high)
+        return max(low, least), min(high, greatest)
 
     def possible_columns(self, clock: Variable) -> list[int]:
         return [self.column[cell] for cell in self._possible_cells(clock) if cell in self.column]
@@ -110,7 +130,7 @@ class Variables:
 
     def _possible_cells(self, clock: Variable) -> range:
         cells = self.clock_cells[clock.name]
-        index = None if clock.index is None else self.interval(clock.index)
+        index = None if clock.index is None else _interval(clock.index, self._values)
         return cells if index is None else cells[max(index[0], 0) : max(index[1] + 1, 0)]
 
     def _narrow_values(self) -> None:
@@ -128,7 +148,8 @@ class Variables:
             for assignment in assignments:
                 name = assignment.target.name
                 declared = self.declared[name]
-                low, high = _join(self._values[name], self.interval(assignment.value) or declared)
+                assigned = _interval(assignment.value, self._values) or declared
+                low, high = _join(self._values[name], assigned)
                 grown = max(low, declared[0]), min(high, declared[1])
                 if grown != self._values[name]:
                     late = round_number >= _ROUNDS_BEFORE_WIDENING
