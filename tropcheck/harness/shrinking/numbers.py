@@ -21,7 +21,7 @@ from tropcheck.problems.cases import Case
 from tropcheck.problems.rows import Number, Row
 
 # Where machine numbers give out. A magnitude that a fault needs comes to rest on one of them.
-_LADDER = (0, 1, 2, 3, 5, 10, 100, *(2**bits for bits in (10, 16, 24, 31, 32, 53, 62, 63, 64)))
+_LADDER = (0, 1, 2, 3, 5, 10, 100, 2**10, 2**24 + 1, 2**31, 2**53, 2**53 + 1, 2**62, 2**63, 2**64)
 
 
 def _levelled(case: Case) -> Case:

@@ -135,7 +135,7 @@ class Story:
         listed = dice.shuffled([mover, *others])
         self.syncs.append(tuple(Participant(a.name, event, a in weak) for a in listed))
         absent = [actor for actor in weak if dice.chance(0.4)]
-        return event, [a for a in self.actors if a in listed and a not in absent], weak
+        return event, [actor for actor in listed if actor not in absent], weak
 
     def _obstacle(self) -> Obstacle:
         if self.integers and self.dice.chance(self.arithmetic):

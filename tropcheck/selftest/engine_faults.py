@@ -1,0 +1,434 @@
+"""Slips in the source of the polyhedra and the games."""
+
+from tropcheck.selftest.planting import Edit, Fault
+
+FAULTS = (
+    Fault(
+        "two-germs-cancel",
+        "germs",
+        "the product of two germs is a real",
+        (
+            Edit(
+                "polyhedra.codes",
+                "first + second + (first & second & 1)",
+                "first + second + 2 * (first & second & 1)",
+            ),
+        ),
+        quick=True,
+    ),
+    Fault(
+        "germ-absorbs-infinity",
+        "germs",
+        "a germ times +inf is the germ",
+        (
+            Edit(
+                "polyhedra.codes",
+                "        return INFINITE\n",
+                "        return first if is_germ(first) else INFINITE\n",
+            ),
+        ),
+    ),
+    Fault(
+        "negation-keeps-germ",
+        "germs",
+        "the negation of a strict term is strict",
+        (Edit("polyhedra.codes", "return -code - 1", "return 4 * -modulus_of(code) - 1"),),
+    ),
+    Fault(
+        "fixed-eps",
+        "germs",
+        "eps is 1/4 whatever the number of variables",
+        (Edit("polyhedra.codes", "return size + 2", "return 4"),),
+        quick=True,
+    ),
+    Fault(
+        "eps-one-over-n",
+        "germs",
+        "eps is 1/n, too large for a circuit through every variable",
+        (Edit("polyhedra.codes", "return size + 2", "return max(size - 1, 2)"),),
+    ),
+    Fault(
+        "own-germ-is-trivial",
+        "germs",
+        "x <= max(x - eps, ...) is dropped as always true",
+        (
+            Edit(
+                "polyhedra.atoms",
+                "at_most(0, greatest.pop(head, ABSENT))",
+                "at_most(-1, greatest.pop(head, ABSENT))",
+            ),
+        ),
+    ),
+    Fault(
+        "repeat-ignores-germ",
+        "germs",
+        "of two terms with one variable and one modulus, the later wins",
+        (
+            Edit(
+                "polyhedra.atoms",
+                "at_most(greatest[column], code)",
+                "at_most(greatest[column], code + (code & 3 == 3))",
+            ),
+        ),
+    ),
+    Fault(
+        "infinity-is-always-true",
+        "germs",
+        "a row with a +inf term is dropped, even where its variable is -inf",
+        (
+            Edit(
+                "polyhedra.atoms",
+                "greatest.get(CONSTANT) == INFINITE",
+                "INFINITE in greatest.values()",
+            ),
+        ),
+    ),
+    Fault(
+        "first-two-bounds",
+        "elimination",
+        "only two upper bounds of the eliminated variable are used",
+        (Edit("polyhedra.substitution", "for bound in bounds:", "for bound in bounds[:2]:"),),
+        quick=True,
+    ),
+    Fault(
+        "factor-loses-germ",
+        "elimination",
+        "the germ on the eliminated variable is lost",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "factor = codes[term]",
+                "factor = codes[term] + (codes[term] & 3 == 3)",
+            ),
+        ),
+    ),
+    Fault(
+        "collision-keeps-own",
+        "elimination",
+        "where two terms fall on one variable, the old one stays",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "codes[own] if at_most(code, codes[own]) else code",
+                "codes[own]",
+            ),
+        ),
+    ),
+    Fault(
+        "collision-ignores-germ",
+        "elimination",
+        "where two terms tie in modulus, the new one stays even if it is a germ",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "at_most(code, codes[own])",
+                "at_most(code, codes[own]) and code + 1 != codes[own]",
+            ),
+        ),
+    ),
+    Fault(
+        "strict-circuit-vanishes",
+        "elimination",
+        "a combined row x <= max(x - eps, ...) is dropped",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "trivial = at_most(0, code)",
+                "trivial = at_most(-1, code)",
+            ),
+        ),
+    ),
+    Fault(
+        "combined-infinity-vanishes",
+        "elimination",
+        "a combined row that ends in a +inf term is dropped",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "column == CONSTANT and code == INFINITE",
+                "code == INFINITE",
+            ),
+        ),
+    ),
+    Fault(
+        "empty-bound-skipped",
+        "elimination",
+        "the bound x <= -inf is not substituted",
+        (
+            Edit(
+                "polyhedra.substitution",
+                "heads[atom] == pivot]",
+                "heads[atom] == pivot and starts[atom] < starts[atom + 1]]",
+            ),
+        ),
+    ),
+    Fault(
+        "tie-is-a-loss",
+        "games",
+        "Min switches to an option that only ties",
+        (
+            Edit(
+                "games.descent",
+                "infinite[edge] or offer >= ceiling",
+                "infinite[edge] or offer > ceiling",
+            ),
+        ),
+    ),
+    Fault(
+        "dead-infinity-wins",
+        "games",
+        "a +inf edge counts although its target is lost",
+        (
+            Edit(
+                "games.descent",
+                "            if stage[target]:\n",
+                "            if stage[target] and not infinite[edge]:\n",
+            ),
+        ),
+    ),
+    Fault(
+        "round-limit",
+        "games",
+        "the descent stops after as many rounds as there are variables",
+        (
+            Edit(
+                "games.descent",
+                "round_number += 1",
+                "round_number += 1\n        queued *= round_number < len(value)",
+            ),
+        ),
+    ),
+    Fault(
+        "first-reply",
+        "games",
+        "Max keeps the first reply that is found, not the best",
+        (
+            Edit(
+                "games.descent",
+                "if mark[node] and choice[node] == option:",
+                "if mark[node] in (_OPEN, _DOOMED) and choice[node] == option:",
+            ),
+        ),
+        quick=True,
+    ),
+    Fault(
+        "path-sum-wraps",
+        "games",
+        "values wrap around in int64 although every weight fits",
+        (
+            Edit(
+                "games.descent",
+                "value[target] -= loss",
+                "value[target] -= loss\n"
+                "        if max(map(abs, weights)) < 2**63:\n"
+                "            value[target] = (value[target] + 2**63) % 2**64 - 2**63",
+            ),
+        ),
+    ),
+    Fault(
+        "support-of-recession-cone",
+        "games",
+        "an empty set has the support of its recession cone",
+        (
+            Edit(
+                "polyhedra.verdicts",
+                "support=(),",
+                "support=tuple(n for n, s in zip(space.names, outcome.stage) if not s),",
+            ),
+        ),
+    ),
+    Fault(
+        "goal-fails-at-bottom",
+        "games",
+        "a goal counts as broken where its left side is -inf",
+        (
+            Edit(
+                "polyhedra.verdicts",
+                "for column in (head, CONSTANT) if",
+                "for column in (CONSTANT,) if",
+            ),
+        ),
+    ),
+    Fault(
+        "goal-first-left-term",
+        "games",
+        "only the first left term of a goal row is tested",
+        (Edit("polyhedra.verdicts", "for term in left:", "for term in left[:1]:"),),
+    ),
+    Fault(
+        "dominance-ignores-germs",
+        "redundancy",
+        "the weak criterion compares moduli alone",
+        (
+            Edit(
+                "polyhedra.sifting",
+                "at_most(codes[term], dense[columns[term]])",
+                "at_most(codes[term] - (codes[term] & 3 == 0), dense[columns[term]])",
+            ),
+        ),
+        quick=True,
+    ),
+    Fault(
+        "dropped-rows-still-count",
+        "redundancy",
+        "a row is dropped on the strength of one already dropped",
+        (Edit("polyhedra.sifting", "if active[rival]:", "if rival != atom:"),),
+    ),
+    Fault(
+        "one-pass-only",
+        "redundancy",
+        "rows are not tested against those admitted after them",
+        (Edit("polyhedra.redundancy", "candidates + candidates[::-1]", "candidates"),),
+    ),
+    Fault(
+        "infinite-term-ignored",
+        "redundancy",
+        "the test of a row reads its +inf terms as finite",
+        (
+            Edit(
+                "polyhedra.sifting",
+                "            stage[arena.targets[term]] = 1\n",
+                "            value[arena.targets[term]] = -far\n",
+            ),
+        ),
+    ),
+    Fault(
+        "row-follows-by-first-term",
+        "redundancy",
+        "a row is dropped once its first left term follows",
+        (
+            Edit(
+                "polyhedra.sifting",
+                "while follows and atom < groups[group + 1]:",
+                "while follows and atom < min(groups[group] + 1, groups[group + 1]):",
+            ),
+        ),
+    ),
+    Fault(
+        "near-caps",
+        "redundancy",
+        "free variables are capped one weight away, not a whole path",
+        (Edit("polyhedra.sifting", "size * abs(weights[term])", "abs(weights[term])"),),
+    ),
+    Fault(
+        "empty-operand-kept",
+        "hulls",
+        "an empty operand lends the hull its recession directions",
+        (
+            Edit(
+                "polyhedra.hull",
+                "[atoms for atoms in operands if not is_empty(atoms, budget)]",
+                "list(operands)",
+            ),
+            Edit(
+                "polyhedra.hull",
+                "finite_only = all(map(_is_bounded_below, operands))",
+                "finite_only = True",
+            ),
+        ),
+    ),
+    Fault(
+        "hull-takes-limits",
+        "hulls",
+        "rays join the hull without a point to start from",
+        (
+            Edit(
+                "polyhedra.hull",
+                "finite_only = all(map(_is_bounded_below, operands))",
+                "finite_only = True",
+            ),
+        ),
+        quick=True,
+    ),
+    Fault(
+        "one-operand-bounded",
+        "hulls",
+        "the short cut for real points is taken if one operand allows it",
+        (
+            Edit(
+                "polyhedra.hull",
+                "all(map(_is_bounded_below, operands))",
+                "any(map(_is_bounded_below, operands))",
+            ),
+        ),
+    ),
+    Fault(
+        "union-is-strict",
+        "hulls",
+        "the union of two sectors gains a germ",
+        (Edit("polyhedra.hull", "(spare, 0)", "(spare, -1)"),),
+    ),
+    Fault(
+        "hull-scale-of-first",
+        "hulls",
+        "the common denominator comes from the first operand",
+        (
+            Edit(
+                "polyhedra.constructions",
+                "*systems)\n    return space.decode(hull",
+                "systems[0])\n    return space.decode(hull",
+            ),
+        ),
+    ),
+    Fault(
+        "closure-drops-germs",
+        "geometry",
+        "the closure only turns germs into reals",
+        (
+            Edit(
+                "polyhedra.hull",
+                'sectors = _sectors(prune(atoms, "full", budget), budget, finite_only=True)',
+                "sectors = [atoms]",
+            ),
+        ),
+        quick=True,
+    ),
+    Fault(
+        "supremum-always-attained",
+        "geometry",
+        "a supremum reached through two germs counts as attained",
+        (Edit("polyhedra.extrema", "attained=not germs", "attained=germs != 1"),),
+    ),
+    Fault(
+        "zones-miss-bottom",
+        "geometry",
+        "no zone holds the points where a strict row is -inf on both sides",
+        (Edit("polyhedra.unions", "if not covers_bottom:", "if not terms:"),),
+    ),
+    Fault(
+        "strict-dbm-allows-bottom",
+        "geometry",
+        "a strict matrix entry holds where both sides are -inf",
+        (
+            Edit(
+                "polyhedra.constructions",
+                "if bound.strict and None not in (lesser, greater):",
+                "if False:",
+            ),
+        ),
+    ),
+    Fault(
+        "delay-is-strict",
+        "geometry",
+        "some time must pass in a delay",
+        (Edit("polyhedra.elimination", "[(elapsed, 0)]", "[(elapsed, -1)]"),),
+    ),
+    Fault(
+        "crossings-not-sifted",
+        "geometry",
+        "a new generator is not tested against later ones",
+        (Edit("polyhedra.generators", "for candidate in fresh[:]:", "for candidate in ():"),),
+    ),
+    Fault(
+        "convex-first-gap",
+        "geometry",
+        "only the first row of each part is negated",
+        (
+            Edit(
+                "polyhedra.unions",
+                "for atom in parts[avoided]:",
+                "for atom in list(parts[avoided])[:1]:",
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,185 @@
+"""Slips in the source of the exploration of timed automata."""
+
+from dataclasses import replace
+
+from tropcheck.problems.cases import Case
+from tropcheck.selftest.planting import Edit, Fault
+
+# The engine replays a run before it says "reachable". Most model checkers do not.
+_TRUSTING = Edit(
+    "timed.searches",
+    "run = find_run(state, self._semantics, self._limits, meets)",
+    "run = Run((), ())",
+)
+
+
+def _on_zones(case: Case) -> Case:
+    """On zones alone, trusting is no fault by itself."""
+    return replace(case, merge="none")
+
+
+def _on_hulls(case: Case) -> Case:
+    return replace(case, merge="always")
+
+
+FAULTS = (
+    Fault(
+        "hull-is-trusted",
+        "exploration",
+        "a target met after a hull counts as reached",
+        (_TRUSTING,),
+        _on_hulls,
+        quick=True,
+    ),
+    Fault(
+        "invariant-after-delay",
+        "exploration",
+        "the invariant is checked only after the delay, as in the paper",
+        (
+            _TRUSTING,
+            Edit(
+                "timed.exploration",
+                "if place.invariant:",
+                "if place.delays:\n"
+                "            clocks = domain.delay(clocks)\n"
+                "        if place.invariant:",
+            ),
+        ),
+        _on_zones,
+        quick=True,
+    ),
+    Fault(
+        "extrapolation-with-diagonals",
+        "exploration",
+        "diagonal guards only raise the maximal constants, which is Bouyer's trap",
+        (
+            _TRUSTING,
+            Edit(
+                "timed.bounds",
+                "            if i and j:\n",
+                "            if i and j:\n"
+                "                for t, x in product((lowers, uppers), (i, j)):\n"
+                "                    _raise(t, x, self.magnitude, sites[test], predecessors)\n",
+            ),
+            Edit("timed.bounds", "diagonals[location].add(test)", "pass"),
+        ),
+        _on_zones,
+    ),
+    Fault(
+        "invariants-give-no-bounds",
+        "exploration",
+        "constants in invariants do not count for extrapolation",
+        (
+            _TRUSTING,
+            Edit(
+                "timed.bounds",
+                "(number[location.name], location.invariant) for",
+                "(number[location.name], ()) for",
+            ),
+        ),
+        _on_zones,
+    ),
+    Fault(
+        "conditional-reset-is-sure",
+        "exploration",
+        "a reset under an if hides the later tests of its clock",
+        (
+            _TRUSTING,
+            Edit(
+                "timed.bounds",
+                "then & self._certain_resets(statement.otherwise)",
+                "then | self._certain_resets(statement.otherwise)",
+            ),
+        ),
+        _on_zones,
+    ),
+    Fault(
+        "diagonal-after-reset",
+        "exploration",
+        "a non-zero reset does not raise the bounds that a diagonal needs",
+        (
+            _TRUSTING,
+            Edit("timed.bounds", "last + UNIT * self._resets[j]", "last"),
+            Edit("timed.bounds", "first - UNIT * self._resets[i]", "first"),
+        ),
+        _on_zones,
+    ),
+    Fault(
+        "inclusion-reversed",
+        "exploration",
+        "a new state is dropped if it includes an old one",
+        (
+            Edit(
+                "timed.passed",
+                "self._is_included(clocks, entry.clocks) and",
+                "self._is_included(entry.clocks, clocks) and",
+            ),
+        ),
+    ),
+    Fault(
+        "committed-lets-time-pass",
+        "exploration",
+        "time passes in a committed location",
+        (
+            Edit(
+                "timed.semantics",
+                "site.location.urgent or site.location.committed",
+                "site.location.urgent",
+            ),
+        ),
+    ),
+    Fault(
+        "committed-has-no-priority",
+        "exploration",
+        "any process may move while another is committed",
+        (Edit("timed.semantics", "if committed:", "if False:"),),
+    ),
+    Fault(
+        "weak-is-strong",
+        "exploration",
+        "a weak participant without an edge blocks the others",
+        (Edit("timed.semantics", "elif not weak:", "else:"),),
+    ),
+    Fault(
+        "statements-in-process-order",
+        "exploration",
+        "statements run in the order of the processes, not of the sync line",
+        (
+            Edit(
+                "timed.semantics",
+                "part.weak) for part in sync]",
+                "part.weak) for part in sorted(sync, key=repr)]",
+            ),
+        ),
+    ),
+    Fault(
+        "first-initial-location",
+        "exploration",
+        "only the first initial location of a process is a start",
+        (Edit("timed.semantics", "if site.location.initial]", "if site.location.initial][:1]"),),
+    ),
+    Fault(
+        "range-saturates",
+        "exploration",
+        "an integer that leaves its range is clamped",
+        (
+            Edit(
+                "timed.programs",
+                "                raise Blocked\n",
+                "                number = min(max(number, allowed[0]), allowed[1])\n",
+            ),
+        ),
+    ),
+    Fault(
+        "first-reset-wins",
+        "exploration",
+        "of two resets of one clock in a transition, the first stays",
+        (
+            Edit(
+                "timed.programs",
+                "store.resets[column[cell]] = int(number)",
+                "store.resets.setdefault(column[cell], int(number))",
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,72 @@
+"""Runs a campaign against each fault, and holds the result to the goal."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+
+from tropcheck.harness.campaign import run_campaign
+from tropcheck.harness.outcomes import SUBJECT, Question
+from tropcheck.harness.settings import Campaign, Setup
+from tropcheck.harness.shrinking import size
+from tropcheck.harness.supervisor import Worker
+from tropcheck.problems.cases import CORE_KINDS, KINDS, Case
+from tropcheck.selftest.planting import Fault, FaultySolver, NotPlanted
+
+GOAL_SECONDS = 30.0
+GOAL_ROWS = 6
+NO_FAULT = Fault("none", "geometry", "the engine as it is")
+_WRONG = ("wrong-answer", "redundant", "metamorphic")
+
+
+class Trial(NamedTuple):
+    """`cases` and `seconds` lead up to the first hit. `miss` says how the goal was missed."""
+
+    fault: Fault
+    cases: int = 0
+    seconds: float = 0.0
+    case: Case | None = None
+    miss: str | None = None
+
+    @property
+    def rows(self) -> int | None:
+        """Of the minimised case: its rows in all systems, or the edges of its network."""
+        if self.case is None:
+            return None
+        return size(self.case)[0 if self.case.model is None else 1]
+
+
+def setup_for(fault: Fault) -> Setup:
+    """The kinds that an outside subject gets by default, or all where the fault is in the others.
+
+    The worker's engine has the fault, so no oracle may use it.
+    """
+    kinds = tuple(KINDS) if fault.area == "geometry" else CORE_KINDS
+    return Setup(partial(FaultySolver, fault), kinds, with_engine=False)
+
+
+def _trial(fault: Fault, seed: int, seconds: float, control: Worker) -> Trial:
+    try:
+        result = run_campaign(Campaign(setup_for(fault), seed, None, seconds, 1), jobs=1)
+    except NotPlanted as error:
+        return Trial(fault, miss=f"not planted: {error}")
+    if not result.findings:
+        return Trial(fault, result.tally.cases, result.seconds, miss="not found")
+    finding = result.findings[0]
+    trial = Trial(fault, finding.index + 1, finding.seconds, finding.case)
+    if finding.fault.culprit != SUBJECT or finding.fault.category not in _WRONG:
+        return trial._replace(case=None, miss=f"no wrong answer: {finding.fault.reason}")
+    if control.ask(Question(finding.case)).result != "agreed":
+        return trial._replace(case=None, miss="the engine fails that case without the fault too")
+    if finding.case.model is None and (trial.rows or 0) > GOAL_ROWS:
+        return trial._replace(miss=f"minimised to more than {GOAL_ROWS} rows")
+    return trial
+
+
+def run_trials(
+    faults: Iterable[Fault], seed: int = 0, seconds: float = GOAL_SECONDS
+) -> Iterator[Trial]:
+    """One after the other, each on one core."""
+    with closing(Worker(setup_for(NO_FAULT))) as control:
+        for fault in faults:
+            yield _trial(fault, seed, seconds, control)
