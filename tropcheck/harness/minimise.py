@@ -1,5 +1,6 @@
 """Turns a fault into a finding: shrinks its case for as long as the same fault stays."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -31,13 +32,15 @@ def minimise_with(
         return again if again is not None and again.signature == fault.signature else None
 
     original = replace(fault.case, expect=None)
-    hangs = fault.category == "hang"
-    if not hangs:
+    limit = _HASTY_SECONDS
+    if fault.category != "hang":
+        started = time.monotonic()
         # Asked alone, the case may show its fault in a truer form.
         alone = ask(Question(original, also=fault.oracles, alone=True)).fault
         if alone is None:
             return Finding(fault, reproducible=False)
-        fault = alone
+        # A smaller case has no reason to take much longer than this one did.
+        fault, limit = alone, 1 + 4 * (time.monotonic() - started)
     failing = [original]
     costly = 0
 
@@ -45,8 +48,7 @@ def minimise_with(
         nonlocal costly
         if costly >= _COSTLY_CANDIDATES:
             raise _Spent
-        limit = min(timeout, _HASTY_SECONDS) if hangs else None
-        again = ask(Question(candidate, also=fault.oracles, timeout=limit)).fault
+        again = ask(Question(candidate, also=fault.oracles, timeout=min(limit, timeout))).fault
         if again is None:
             return False
         costly += again.is_costly

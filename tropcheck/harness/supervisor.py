@@ -22,6 +22,8 @@ _TICK = 0.05
 # The worker must import the very modules that this process would.
 _START = "import sys; sys.path[:] = sys.argv[3:]; from tropcheck.harness.worker import main; main()"
 _FAREWELL_SECONDS = 2
+# Solvers leak a little on every case, so a process is replaced after this long.
+_LIFETIME_SECONDS = 300
 _UNEXPLAINED_DEATHS = 3
 
 
@@ -31,6 +33,7 @@ class Dismissed(Exception):
 
 class _Process:
     def __init__(self, setup: bytes) -> None:
+        self.born = time.monotonic()
         self.connection, theirs = Pipe()
         with theirs, tempfile.TemporaryFile(buffering=0) as shared:
             shared.write(bytes(BEAT_SIZE))
@@ -62,6 +65,8 @@ class Worker:
         return self.check([question]).outcomes[0]
 
     def check(self, batch: Batch) -> Checked:
+        if self._process is not None and time.monotonic() - self._process.born > _LIFETIME_SECONDS:
+            self.close()
         casualties: dict[Call, Mishap] = {}
         deaths = 0
         lost = 0.0

@@ -11,6 +11,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from tropcheck.problems.errors import TropcheckError
 
 # A batch is cut short after this long, so that slow cases delay neither a report nor a stop.
 _BATCH_SECONDS = 1.0
+_GENERATED_AT_ONCE = 32
 
 
 class Block(NamedTuple):
@@ -53,18 +55,17 @@ class _Bench:
         self._referee = Referee(setup, self.subject, self._panel)
 
     def check(self, batch: Batch, casualties: Mapping[Call, Mishap]) -> Checked:
-        generated = isinstance(batch, Block)
-        questions = self._generate(batch) if isinstance(batch, Block) else iter(batch)
+        questions = self._generate(batch) if isinstance(batch, Block) else zip(batch, repeat(None))
         if isinstance(batch, Block) or batch[0].answer is None:
             self.subject.start()
         last = max((call.position for call in casualties), default=None)
         outcomes = []
         started = time.monotonic()
-        for position, question in enumerate(questions):
+        for position, (question, shown) in enumerate(questions):
             self._watch.begin(position, casualties)
             outcome = self._referee.check(question)
-            if generated:
-                outcomes.append(outcome._replace(answer=None, features=features(question.case)))
+            if shown is not None:
+                outcomes.append(outcome._replace(answer=None, features=shown))
             else:
                 answer = outcome.answer and without_proofs(outcome.answer)
                 outcomes.append(outcome._replace(answer=answer))
@@ -72,11 +73,13 @@ class _Bench:
                 break
         return Checked(outcomes, time.monotonic() - started)
 
-    def _generate(self, block: Block) -> Iterator[Question]:
-        kinds = self._kinds()
-        for index in range(block.start, block.stop):
-            case = generate(block.seed, index, kinds, self._setup.restrictions)
-            yield Question(case, sampled=True)
+    def _generate(self, block: Block) -> Iterator[tuple[Question, frozenset[str] | None]]:
+        """Each case with its features. A few at a time run faster, in a warm processor cache."""
+        kinds, restrictions = self._kinds(), self._setup.restrictions
+        for start in range(block.start, block.stop, _GENERATED_AT_ONCE):
+            indices = range(start, min(start + _GENERATED_AT_ONCE, block.stop))
+            cases = [generate(block.seed, index, kinds, restrictions) for index in indices]
+            yield from [(Question(case, sampled=True), features(case)) for case in cases]
 
     def _kinds(self) -> Sequence[str]:
         """Unless the user named kinds, those are left out that none of their oracles judges."""

@@ -165,8 +165,8 @@ def _plain(value: object) -> str:
 
 def _shown(lines: list[str]) -> list[str]:
     shown = [
-        printable(line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}...")
-        for line in lines[:_MOST_LINES]
+        line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}..."
+        for line in map(printable, lines[:_MOST_LINES])
     ]
     rest = len(lines) - _MOST_LINES
     return [*shown, f"... and {counted(rest, 'more line')}"] if rest > 0 else shown
