@@ -7,6 +7,7 @@ import pytest
 
 from tropcheck import Polyhedron, parse_model, reach, timed
 from tropcheck.harness.generators import generate
+from tropcheck.problems import budget
 from tropcheck.problems.solvers import load_solver
 
 TWO_CLOCKS = (Path(__file__).parents[2] / "examples" / "two-clocks.tck").read_text()
@@ -130,6 +131,13 @@ def test_after_many_refinements_zones_take_over(decide):
     )
     assert not answer.reachable
     assert 1 < answer.stats["refinements"] < 41
+
+
+def test_zones_take_over_when_a_hull_outgrows_the_limit_on_size(decide, monkeypatch):
+    monkeypatch.setattr(budget, "MAX_TERMS", 0)
+    answer = decide(forks(3))
+    assert not answer.reachable
+    assert len(answer.invariant) == 2**4
 
 
 def test_an_error_in_a_spurious_state_is_not_reported(decide):

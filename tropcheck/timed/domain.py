@@ -13,7 +13,7 @@ Clocks = TypeVar("Clocks")
 class Domain(Protocol[Clocks]):
     """Sets of valuations of clocks, which are reals at least 0.
 
-    Only `is_empty`, `intersect` and `reset` are given empty sets.
+    Only `is_empty` and `intersect` are given empty sets.
     """
 
     @property

@@ -174,6 +174,11 @@ class Searches:
                 apart |= spurious.blamed
             except TooCostly:
                 effort.per_operation *= _GROWTH
+            except LimitReached:
+                # A limit on size may be met by hulls or spurious states only. Zones will tell.
+                if not refinements:
+                    raise
+                break
             else:
                 yield _Turn(0, passed.places, Invariant[Polyhedron](passed, domain, semantics))
                 return
