@@ -181,8 +181,8 @@ class _Check:
     def _escape(self, source: _Clauses, ways: list[_Way]) -> tuple[str, Point] | None:
         """A way out of the union, with the point of `source` that it starts from."""
         seconds = self._budget.seconds_left()
-        known = _Known(source)
-        leaves = disjunction(self._leaves(way, known) for way in ways)
+        known, wide = _Known(source), [clause for clause in source if len(clause) > 1]
+        leaves = disjunction(self._leaves(way, known, wide) for way in ways)
         if leaves == "false":
             return None
         with self._backend.scope():
@@ -199,11 +199,13 @@ class _Check:
                     return way.what, self._point(self._now, values)
         raise LimitReached("the solver's counterexample does not evaluate")
 
-    def _leaves(self, way: _Way, known: "_Known") -> str:
+    def _leaves(self, way: _Way, known: "_Known", wide: _Clauses) -> str:
         condition = known.text([atom] for atom in way.condition)
         if way.target is None or condition == "false":
             return condition
         known = known.plus(way.condition)
+        if known.text(wide) == "false":  # cvc5 takes exponential time over many such ways.
+            return "false"
         inside = disjunction(
             known.text(_shifted(clause, way.after) for clause in clauses)
             for clauses in self._parts.get(way.target, {}).values()

@@ -63,7 +63,7 @@ class TCheckerOracle:
 
 
 def _trusted(answer: Answer, network: Network) -> Answer:
-    # TChecker 0.8 takes a reset under `if` or `while` for certain when it computes clock bounds.
+    # The 0.8 release takes a reset under `if` or `while` for certain when it computes clock bounds.
     # Bounds that are too low only add states, so "unreachable" stands.
     programs = (edge.statements for process in network.processes for edge in process.edges)
     if answer.reachable and any(_may_skip_reset(program, False) for program in programs):

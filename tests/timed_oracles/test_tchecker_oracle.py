@@ -88,7 +88,8 @@ def test_tchecker_reads_what_we_write_and_agrees_with_the_region_graph():
     for seed in range(100):
         case = RandomModel(seed, plain=True).case()
         answer = TCheckerOracle().solve(case, 1)
-        assert answer.status != "unsupported", (seed, answer.reason)
+        # Versions after the 0.8 release read every model, but cannot analyse some resets.
+        assert answer.status != "unsupported" or "clock updates" in answer.reason, seed
         if answer.status == "ok":
             assert answer.reachable == RegionOracle().solve(case).reachable, seed
             verdicts.append(answer.reachable)
