@@ -16,8 +16,8 @@ import highspy
 import pulp
 
 from oracles.evaluation import first_broken, opposing_row, support_of
-from oracles.timed.budget import SolverBudget
 from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.exact import simplest
@@ -46,7 +46,7 @@ class LpOracle:
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         if case.kind not in self.kinds:
             return Answer(case.id, "unsupported", f"the LP oracle does not solve {case.kind} cases")
-        budget = SolverBudget(seconds)
+        budget = Budget(seconds)
         try:
             if case.kind == "implies":
                 point = _outside_goal(case, budget)
@@ -60,7 +60,7 @@ class LpOracle:
         return Answer(case.id, support=tuple(v for v in case.vars if v in support), witness=point)
 
 
-def _outside_goal(case: Case, budget: SolverBudget) -> Point | None:
+def _outside_goal(case: Case, budget: Budget) -> Point | None:
     doubt: LimitReached | None = None
     for row in case.goal:
         for head in row.left:
@@ -79,9 +79,7 @@ def _outside_goal(case: Case, budget: SolverBudget) -> Point | None:
     return None
 
 
-def _find(
-    variables: Sequence[str], system: System, widest: bool, budget: SolverBudget
-) -> Point | None:
+def _find(variables: Sequence[str], system: System, widest: bool, budget: Budget) -> Point | None:
     """A confirmed point, with as many finite variables as possible if `widest`."""
     unit, clauses = _clauses(system, len(variables) + 1)
     solution = _solve(variables, clauses, widest, budget)
@@ -122,7 +120,7 @@ def _solve(
     variables: Sequence[str],
     clauses: Sequence[tuple[Variable, Sequence[_Choice]]],
     widest: bool,
-    budget: SolverBudget,
+    budget: Budget,
 ) -> tuple[set[Variable], list[_Choice]] | None:
     """The finite variables and the choices made in a solution, or None if HiGHS finds none."""
     nodes = len(variables) + 1

@@ -6,8 +6,8 @@ from oracles.smt import judgements
 from oracles.smt.decisions import DECISIONS
 from oracles.smt.search import Search
 from oracles.smt_backend import Backend
-from oracles.timed.budget import SolverBudget
 from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import KINDS, Case
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.solvers import Judgement
@@ -30,7 +30,7 @@ class SmtOracle:
             reason = f"an SMT oracle judges answers to {case.kind} cases, and does not find them"
             return Answer(case.id, "unsupported", reason)
         try:
-            return DECISIONS[case.kind](case, Search(self._outer, SolverBudget(seconds)))
+            return DECISIONS[case.kind](case, Search(self._outer, Budget(seconds)))
         except LimitReached as limit:
             return Answer(case.id, "unknown", str(limit))
 
@@ -41,7 +41,7 @@ class SmtOracle:
             from oracles.timed.smt import judge_reach
 
             return judge_reach(case, answer, self._timed, seconds)
-        budget = SolverBudget(seconds)
+        budget = Budget(seconds)
         try:
             return judgements.judge(
                 case, answer, Search(self._outer, budget), Search(self._inner, budget)

@@ -10,7 +10,6 @@ from functools import lru_cache
 
 from oracles.evaluation import holds
 from oracles.smt_backend import Backend
-from oracles.timed.budget import SolverBudget
 from tropcheck.formats.smtlib_writer.formulas import (
     ZERO,
     AllOf,
@@ -21,6 +20,7 @@ from tropcheck.formats.smtlib_writer.formulas import (
     declaration,
     encode,
 )
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.rows import Number, Point, Row
 
@@ -44,7 +44,7 @@ def _numbered(number: int) -> Coordinate:
 
 
 class Search:
-    def __init__(self, backend: Backend, budget: SolverBudget) -> None:
+    def __init__(self, backend: Backend, budget: Budget) -> None:
         self.coordinates: dict[Variable, Coordinate] = {None: ZERO}
         self._backend, self._budget = backend, budget
         self._variables: list[str] = []

@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 from oracles.evaluation import first_broken, is_exact
 from oracles.smt_backend import Backend
-from oracles.timed.budget import SolverBudget
 from oracles.timed.interpreter import Bound
 from oracles.timed.semantics import Control, Failure, Semantics, Switch
 from tropcheck.formats.smtlib_writer.terms import conjunction, disjunction, negation, real
 from tropcheck.problems.automata import Network
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.evidence import SymbolicState
 from tropcheck.problems.rows import Number, Point, System, Term
@@ -57,7 +57,7 @@ def judge_invariant(
     seconds: float | None,
 ) -> Judgement:
     try:
-        check = _Check(Semantics(network), labels, backend, SolverBudget(seconds))
+        check = _Check(Semantics(network), labels, backend, Budget(seconds))
         for state in invariant:
             check.add(state)
         return check.judgement()
@@ -69,7 +69,7 @@ def judge_invariant(
 
 class _Check:
     def __init__(
-        self, semantics: Semantics, labels: Collection[str], backend: Backend, budget: SolverBudget
+        self, semantics: Semantics, labels: Collection[str], backend: Backend, budget: Budget
     ) -> None:
         self._semantics, self._labels = semantics, labels
         self._backend, self._budget = backend, budget

@@ -3,12 +3,12 @@
 from itertools import compress
 
 from oracles.smt_backend import Backend
-from oracles.timed.budget import SolverBudget
 from oracles.timed.invariants import judge_invariant
 from oracles.timed.replay import judge_run
 from tropcheck.formats.tchecker.smtlib import Unrolling, default_depth
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import Network
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.evidence import Run, Step
@@ -22,7 +22,7 @@ def solve_reach(case: Case, backend: Backend, seconds: float | None = None) -> A
     """Reachable, with a run that has been replayed, or else unknown."""
     if case.model is None:
         return Answer(case.id, "unsupported", "bounded model checking answers reach cases only")
-    budget = SolverBudget(SEARCH_SECONDS if seconds is None else min(seconds, SEARCH_SECONDS))
+    budget = Budget(SEARCH_SECONDS if seconds is None else min(seconds, SEARCH_SECONDS))
     try:
         run = _search(case.model, case.labels, backend, budget)
     except LimitReached as limit:
@@ -50,9 +50,7 @@ def judge_reach(
     return Judgement("confirmed" if answer.reachable else "refuted", reason, exact=True)
 
 
-def _search(
-    network: Network, labels: tuple[str, ...], backend: Backend, budget: SolverBudget
-) -> Run:
+def _search(network: Network, labels: tuple[str, ...], backend: Backend, budget: Budget) -> Run:
     unrolling, deepest = Unrolling(network, labels), default_depth(network)
     with backend.scope():
         for depth in (deepest // 3, deepest):

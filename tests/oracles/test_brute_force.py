@@ -8,10 +8,10 @@ import pytest
 
 from oracles.smt.inclusions import contains
 from oracles.smt.search import Search
-from oracles.timed.budget import SolverBudget
 from oracles.z3_oracle import Z3Backend
 from tests.oracles.samples import grid, member, random_case, steps
 from tropcheck.formats.smtlib_writer.sets import DEFINITIONS
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import MissingExtra
 from tropcheck.problems.solvers import load_solver
 
@@ -149,7 +149,7 @@ BY_ENUMERATION = {
 
 @pytest.mark.parametrize("kind", BY_ENUMERATION)
 def test_definitions_of_sets(kind):
-    rng, search, seen = random.Random(kind), Search(Z3Backend(), SolverBudget()), set()
+    rng, search, seen = random.Random(kind), Search(Z3Backend(), Budget()), set()
     for _ in range(16 if kind == "hull" else 25):
         case = random_case(rng, kind, size=1, most=3)
         definition = DEFINITIONS[kind](case)

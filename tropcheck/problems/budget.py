@@ -24,6 +24,11 @@ class Budget:
         if self._deadline is not None and time.monotonic() > self._deadline:
             raise LimitReached(f"the time limit of {self.seconds:g} s was reached")
 
+    def seconds_left(self) -> float | None:
+        """For a solver that keeps its own clock."""
+        self.spend(1)
+        return None if self._deadline is None else self._deadline - time.monotonic()
+
 
 def check_size(terms: int) -> None:
     if terms > MAX_TERMS:
