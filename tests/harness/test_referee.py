@@ -11,8 +11,10 @@ from tropcheck.formats.cases import case_from_json
 from tropcheck.harness import panel, referee
 from tropcheck.harness.metamorphic import Variant
 from tropcheck.harness.outcomes import Question
+from tropcheck.harness.reports.tables import warnings
 from tropcheck.harness.settings import Setup
 from tropcheck.harness.subjects import SolverSubject
+from tropcheck.harness.tally import Tally
 from tropcheck.harness.watch import BEAT_SIZE, Watch
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.solvers import load_solver
@@ -172,6 +174,9 @@ def test_a_witness_stands_where_z3_is_silent_unless_z3_was_asked_for(hear):
 def test_an_oracle_that_raises_decides_nothing(hear):
     outcome = hear(SQUARE, {"empty": False}, z3=Says(nonsense=1))
     assert (outcome.result, outcome.checks) == ("unjudged", (("z3", "failed"),))
+    tally = Tally()
+    tally.add(outcome)
+    assert "z3 failed 1 time: raised TypeError" in warnings(tally)[0]
 
 
 def test_a_model_that_divides_by_zero_excuses_an_error(hear):

@@ -181,7 +181,7 @@ class ReplayReport:
             print(json.dumps({**counts_to_json(tally), "findings": findings, **rest}))
         else:
             self._show()
-        terminal.show_conclusion(conclusion, code, err=as_json)
+        terminal.show_conclusion(tally, conclusion, code, err=as_json)
         raise typer.Exit(code)
 
     def _show(self) -> None:

@@ -164,6 +164,6 @@ def _report(campaign: Campaign, progress: Progress, store: Store, as_json: bool)
     words = {AGREED: "No disagreement", UNDECIDED: "Nothing was decided"}.get(
         code, counted(len(findings), "finding")
     )
-    terminal.show_conclusion(f"{words}. {tables.totals(tally)}.", code, err=as_json)
+    terminal.show_conclusion(tally, f"{words}. {tables.totals(tally)}.", code, err=as_json)
     terminal.tell(f"Report: {store.report}")
     return code

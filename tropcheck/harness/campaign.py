@@ -7,8 +7,8 @@ jobs, and a saved one can be resumed at `tally.cases`.
 
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from contextlib import closing
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -20,7 +20,6 @@ from tropcheck.harness.supervisor import Worker
 from tropcheck.harness.tally import Tally
 from tropcheck.harness.triage import Triage
 from tropcheck.harness.worker import Block, Checked
-from tropcheck.problems.errors import LimitReached
 
 _BLOCK_SECONDS = 0.25
 _LARGEST_BLOCK = 1000
@@ -56,18 +55,15 @@ def run_campaign(
     observe: Callable[[Progress], None] = lambda progress: None,
 ) -> Progress:
     """Runs on `jobs` local cores, by default all, or on the Dask cluster of `scheduler`."""
-    pool: Pool
+    opened: AbstractContextManager[Pool]
     if scheduler is None:
-        pool = LocalPool(campaign.setup, jobs)
+        opened = closing(LocalPool(campaign.setup, jobs))
     else:
-        from tropcheck.harness.cluster import ClusterPool
+        from tropcheck.harness.cluster import cluster_pool
 
-        pool = ClusterPool(campaign.setup, scheduler)
-    with closing(pool):
-        try:
-            return _Run(campaign, pool, store, resume or Progress(), observe).finish()
-        except CancelledError:
-            raise LimitReached("the cluster was lost; continue with --resume") from None
+        opened = cluster_pool(campaign.setup, scheduler)
+    with opened as pool:
+        return _Run(campaign, pool, store, resume or Progress(), observe).finish()
 
 
 class _Run:

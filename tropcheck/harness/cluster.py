@@ -3,17 +3,18 @@
 Tasks are pure, so Dask may run one again after losing a machine; a result is used only once.
 """
 
+import logging
 import threading
 import time
 import uuid
-from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import closing, contextmanager, suppress
 
-from tropcheck.harness.pools import A, T
+from tropcheck.harness.pools import A, Pool, T
 from tropcheck.harness.settings import Setup
 from tropcheck.harness.supervisor import Crew, Worker
-from tropcheck.problems.errors import InputError, MissingExtra
+from tropcheck.problems.errors import InputError, LimitReached, MissingExtra
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 60
@@ -54,12 +55,25 @@ def _disband(token: str) -> None:
             crew.close()
 
 
-class ClusterPool:
+@contextmanager
+def cluster_pool(setup: Setup, address: str) -> Iterator[Pool]:
+    with closing(_ClusterPool(setup, address)) as pool:
+        try:
+            yield pool
+        except Exception as error:
+            if isinstance(error, CancelledError) or "distributed" in type(error).__module__:
+                raise LimitReached("the cluster was lost; continue with --resume") from None
+            raise
+
+
+class _ClusterPool:
     def __init__(self, setup: Setup, address: str) -> None:
         try:
             from distributed import Client
         except ImportError:
             raise MissingExtra("--scheduler", "cluster") from None
+        # It would log a lost scheduler with tracebacks; we report that in one line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

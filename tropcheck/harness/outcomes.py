@@ -84,7 +84,10 @@ class Fault:
 
 
 class Outcome(NamedTuple):
-    """`checks` pairs each oracle consulted with what it said; `reason` says why it is undecided."""
+    """`checks` pairs each oracle consulted with what it said; `reason` says why it is undecided.
+
+    `breakdowns` pairs each oracle that hung or crashed with how.
+    """
 
     kind: str
     result: Result
@@ -95,6 +98,7 @@ class Outcome(NamedTuple):
     reason: str = ""
     answer: Answer | None = None
     fault: Fault | None = None
+    breakdowns: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(slots=True)

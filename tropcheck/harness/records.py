@@ -81,9 +81,8 @@ def state_from_json(record: Json) -> tuple[Campaign, Progress]:
         | {"restrictions": Restrictions(**chosen["restrictions"])}
     )
     counted = record["tally"]
-    tally = Tally(
-        features=Counter(counted["features"]), doubts=counted["doubts"], cases=counted["cases"]
-    )
+    plain = {key: counted[key] for key in ("doubts", "breakdowns", "cases")}
+    tally = Tally(features=Counter(counted["features"]), **plain)
     for table in _TABLES:
         for key, counts in counted[table].items():
             getattr(tally, table)[key].update(counts)

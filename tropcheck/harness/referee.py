@@ -203,4 +203,7 @@ def _outcome(
     path = str(answer.stats.get("path", ""))[:16] if answer.stats else ""
     checks = tuple((opinion.oracle, opinion.outcome) for opinion in opinions)
     verdict = verdict_of(case, answer)
-    return Outcome(case.kind, result, verdict, path, checks, frozenset(), reason, answer, fault)
+    breakdowns = tuple((o.oracle, o.reason) for o in opinions if o.outcome == "failed")
+    return Outcome(
+        case.kind, result, verdict, path, checks, frozenset(), reason, answer, fault, breakdowns
+    )

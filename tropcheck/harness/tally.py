@@ -18,7 +18,8 @@ def _table() -> Table:
 class Tally:
     """`results`, `verdicts` and `paths` are by kind, and `checks` by oracle.
 
-    `doubts` keeps the first reason given for each undecided result of each kind.
+    `doubts` keeps the first reason given for each undecided result of each kind, and
+    `breakdowns` the first way in which each oracle hung or crashed.
     """
 
     results: Table = field(default_factory=_table)
@@ -27,6 +28,7 @@ class Tally:
     checks: Table = field(default_factory=_table)
     features: Counter[str] = field(default_factory=Counter)
     doubts: dict[str, str] = field(default_factory=dict)
+    breakdowns: dict[str, str] = field(default_factory=dict)
     cases: int = 0
 
     def add(self, outcome: Outcome) -> None:
@@ -39,6 +41,8 @@ class Tally:
             self.paths[kind][outcome.path] += 1
         for oracle, said in outcome.checks:
             self.checks[oracle][said] += 1
+        for oracle, how in outcome.breakdowns:
+            self.breakdowns.setdefault(oracle, how)
         self.features.update(outcome.features)
         if outcome.reason:
             self.doubts.setdefault(f"{kind}, {outcome.result}", outcome.reason[:200])

@@ -47,7 +47,7 @@ class Triage:
         group.hits += 1
         known = [self.findings[position] for position in group.findings]
         shown = _traits(fault.case)
-        like = [f for f in known if not f.reproducible or _traits(f.case) <= shown]
+        like = [f for f in known if f.reproducible and _traits(f.case) <= shown]
         budget = 3 if fault.is_costly else _SHRINKS_PER_GROUP
         power_of_four = group.hits.bit_count() == 1 and group.hits.bit_length() % 2 == 1
         wanted = not like or (power_of_four and fault.answer is not None)

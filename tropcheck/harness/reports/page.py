@@ -71,6 +71,8 @@ def _parts(campaign: Campaign, progress: Progress, replays: Sequence[str]) -> It
         lines = _text("\n".join(reasons))
         yield f"<details><summary>Why cases were undecided</summary><pre>{lines}</pre></details>"
     yield "<h2>Checks by oracle</h2>" + _table(tables.oracle_table(tally))
+    for warning in tables.warnings(tally):
+        yield f'<p class="status idle">{_text(warning)}</p>'
     if findings:
         yield "<h2>Findings</h2>"
     for number, (finding, replay) in enumerate(zip(findings, replays, strict=True), 1):

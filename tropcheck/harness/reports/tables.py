@@ -49,6 +49,14 @@ def doubts(tally: Tally) -> list[str]:
     return [printable(f"{what}: {reason}") for what, reason in tally.doubts.items()]
 
 
+def warnings(tally: Tally) -> list[str]:
+    """Others may vouch for every case, so a broken oracle need not show in the exit code."""
+    return [
+        f"Warning: the oracle {name} failed {counted(tally.checks[name]['failed'], 'time')}: {how}"
+        for name, how in tally.breakdowns.items()
+    ]
+
+
 def is_number(cell: str) -> bool:
     return cell.replace(",", "").isdigit()
 

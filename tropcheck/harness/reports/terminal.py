@@ -37,7 +37,9 @@ def show_tally(tally: Tally, with_doubts: bool = False) -> None:
         typer.echo(lay_out([("undecided", reasons[:_MOST_DOUBTS])], indent="") + "\n")
 
 
-def show_conclusion(text: str, code: int, err: bool = False) -> None:
+def show_conclusion(tally: Tally, text: str, code: int, err: bool = False) -> None:
+    for warning in tables.warnings(tally):
+        tell(warning)
     colour = {0: "green", 3: "yellow"}.get(code, "red")
     typer.secho(printable(text), fg=colour, bold=True, err=err)
 

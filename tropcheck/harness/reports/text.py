@@ -71,7 +71,7 @@ def lay_out(sections: Sequence[Section], indent: str = "  ") -> str:
 def replay_command(file: Path | str, fault: Fault, setup: Setup, by_id: bool = False) -> str:
     """The gate command that shows the fault again, quoted for a POSIX shell."""
     words = [*_program(), "gate", f"./{file}" if str(file).startswith("-") else str(file)]
-    if by_id:
+    if by_id and str(fault.case.id).isprintable():
         words += ["--id", str(fault.case.id)]
     if isinstance(setup.subject, str):
         words += ["--subject", setup.subject]
