@@ -32,7 +32,7 @@ def test_without_a_fault_nothing_is_found():
 
 
 def test_a_broken_engine_is_found_and_minimised(cli):
-    done = cli("selftest", "factor-loses-germ", "--json", "--time", 200)
+    done = cli("selftest", "factor-loses-germ", "--json", "--time", 200, "--jobs", 1)
     assert done.returncode == 0, done.stderr
     report = json.loads(done.stdout)
     (fault,) = report["faults"]

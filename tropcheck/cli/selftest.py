@@ -65,13 +65,14 @@ def selftest(
     seconds: Annotated[
         float, typer.Option("--time", metavar="SECONDS", help="The time to find each fault.")
     ] = GOAL_SECONDS,
+    jobs: Annotated[int, typer.Option(min=1, help="The workers of every campaign.")] = 2,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Plant faults in a copy of the engine, and check that the fuzzer finds and minimises each."""
     faults, trials = _chosen(names or [], quick), []
     table = sys.stderr if as_json else sys.stdout
     print(_LINE.format("fault", "area", "cases", "seconds", "minimised"), file=table, flush=True)
-    for trial in run_trials(faults, seed, seconds):
+    for trial in run_trials(faults, seed, seconds, jobs):
         trials.append(trial)
         print(_line(trial), file=table, flush=True)
     caught = sum(trial.miss is None for trial in trials)

@@ -45,9 +45,9 @@ def setup_for(fault: Fault) -> Setup:
     return Setup(partial(FaultySolver, fault), kinds, with_engine=False)
 
 
-def _trial(fault: Fault, seed: int, seconds: float, control: Worker) -> Trial:
+def _trial(fault: Fault, seed: int, seconds: float, jobs: int, control: Worker) -> Trial:
     try:
-        result = run_campaign(Campaign(setup_for(fault), seed, None, seconds, 1), jobs=1)
+        result = run_campaign(Campaign(setup_for(fault), seed, None, seconds, 1), jobs)
     except NotPlanted as error:
         return Trial(fault, miss=f"not planted: {error}")
     if not result.findings:
@@ -64,9 +64,9 @@ def _trial(fault: Fault, seed: int, seconds: float, control: Worker) -> Trial:
 
 
 def run_trials(
-    faults: Iterable[Fault], seed: int = 0, seconds: float = GOAL_SECONDS
+    faults: Iterable[Fault], seed: int = 0, seconds: float = GOAL_SECONDS, jobs: int = 1
 ) -> Iterator[Trial]:
-    """One after the other, each on one core."""
+    """One after the other, each on `jobs` cores."""
     with closing(Worker(setup_for(NO_FAULT))) as control:
         for fault in faults:
-            yield _trial(fault, seed, seconds, control)
+            yield _trial(fault, seed, seconds, jobs, control)

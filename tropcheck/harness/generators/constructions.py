@@ -99,7 +99,10 @@ def project(dice: Dice) -> Keys:
 
 def reduce(dice: Dice) -> Keys:
     total, columns = dice.columns(dice.between(15, 40) if dice.large else dice.between(1, 5))
-    if dice.chance(0.45):
+    dice.near_duplicates |= dice.chance(0.3)
+    if len(columns) > 2 and dice.chance(0.2):
+        dice.climb()
+    if dice.ramp or dice.chance(0.4):
         rows, doubtful = cut_circuit(dice, columns, total)
         rows = rows if dice.large or dice.chance(0.2) else rows[:9]
     else:
@@ -162,4 +165,6 @@ def generators(dice: Dice) -> Keys:
     dice.germs = dice.infinities = 0.0
     dice.max_vars = min(dice.max_vars, 4)
     total, columns = dice.columns(dice.pick((1, 2, 2, 3, 3, 3, 4)))
-    return set_keys(dice, total, small_set(dice, columns, total, 6))[1]
+    rows = small_set(dice, columns, total, 4)
+    rows += satisfied_rows(dice, [*columns, CONSTANT], (), dice.between(0, 3))
+    return set_keys(dice, total, rows[: dice.room(total)])[1]

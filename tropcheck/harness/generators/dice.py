@@ -35,7 +35,9 @@ class Dice:
         rate = (0.05, 0.1, 0.2, 0.25, 0.25, 0.4, 0.5, 0.7)[int(random() * 8)]
         mixed, bottomless = not restrictions.closed, not self.finite
         self.germs = (0.15, 0.35, 0.6, 0.95)[int(random() * 4)] if mixed and random() < 0.8 else 0.0
-        self.infinities = 0.45 if mixed and bottomless and random() < rate + 0.1 else 0.0
+        self.infinities = 0.0
+        if mixed and bottomless and random() < rate + 0.1:
+            self.infinities = self.pick((0.3, 0.45, 0.8))
         self.empty_sides = bottomless and random() < rate + 0.1
         self.stages = random() < rate + 0.2 or self.infinities > 0
         self.wide_left = random() < rate + 0.1

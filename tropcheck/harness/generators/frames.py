@@ -59,7 +59,7 @@ class Frame:
         span = min(span, (dice.max_coefficient or 2 * span) // 2)
         random, width = dice.random, 2 * span + 1
         self.shifts = [0] + [int(random() * width) - span for _ in range(total)]
-        self.units, self.coprime = [1], False
+        self.units, self.coprime, self.strays = [1], False, 0.0
         if dice.rational:
             self._add_fractions()
         elif span > 3 and dice.chance(0.2):
@@ -76,6 +76,11 @@ class Frame:
         fine = dice.chance(0.25)
         whole = dice.pick(_FINE_DENOMINATORS if fine else _DENOMINATORS)
         whole = self.denominator = min(whole, dice.max_coefficient or whole)
+        if dice.chance(0.25):
+            # Integers but for a few terms, so that one system may hold all the fractions.
+            self.scale, self.strays = whole, 0.25
+            self.shifts, self.units = [shift * whole for shift in self.shifts], [whole]
+            return
         units = [whole // prime for prime in _PRIMES if whole % prime == 0]
         self.coprime = whole in _SQUAREFREE and dice.chance(0.4)
         self.units = units = units if self.coprime else [1, whole, *units]
@@ -109,16 +114,18 @@ class Frame:
         return self.names[column - 1]
 
     def value(self, column: int, value: int) -> Number:
-        return ratio(value * self.scale - self.shifts[column], self.denominator)
+        return self._fraction(value * self.scale - self.shifts[column])
 
     def difference(self, column: int, other: int, offset: int) -> Number:
         """The c of `column <= other + c`."""
         shifts = self.shifts
-        return ratio(offset * self.scale + shifts[other] - shifts[column], self.denominator)
+        return self._fraction(offset * self.scale + shifts[other] - shifts[column])
 
     def _fraction(self, numerator: int) -> Number:
-        """With `coprime`, no number has the common denominator, and some ties turn near misses."""
-        if self.coprime and all(numerator % unit for unit in self.units):
+        """Strays and `coprime`, where no number has the common denominator, break some ties."""
+        if numerator and self.strays and self.dice.chance(self.strays):
+            numerator += self.dice.pick((1, -1))
+        elif self.coprime and all(numerator % unit for unit in self.units):
             unit = self.dice.pick(self.units)
             numerator += self.dice.pick((0, unit)) - numerator % unit
         return ratio(numerator, self.denominator)

@@ -64,6 +64,8 @@ def _union(dice: Dice, total: int, pieces: list[Sketch]) -> Keys:
 
 def hull(dice: Dice) -> Keys:
     total, columns = _few_columns(dice, 1, 2, 2, 2, 2, 2, 3)
+    dice.long_sides = False
+    dice.rational |= dice.chance(0.15) and not dice.restrictions.integer
     keys = _union(dice, total, [_shape(dice, columns, total) for _ in range(2)])
     (keys["other"],) = keys.pop("others")
     return keys | {"redundancy": redundancy(dice)}

@@ -15,7 +15,9 @@ def _story(dice: Dice) -> tuple[Network, tuple[str, ...]]:
     clocks = dice.between(4, 5) if dice.large else dice.pick((1, 2, 2, 2, 2, 3, 3))
     clocks = min(clocks, dice.restrictions.max_vars or clocks)
     processes = dice.pick((1, 1, 2, 2, 2, 3) if clocks != 3 else (1, 1, 2))
-    story = Story(dice, processes, clocks, dice.pick(_TOPS[clocks]), dice.chance(0.4))
+    ending = dice.pick(ENDINGS)
+    processes, counting = max(processes, ending.processes), ending.integers or dice.chance(0.3)
+    story = Story(dice, processes, clocks, dice.pick(_TOPS[clocks]), counting)
     forks, loops = dice.pick((0.0, 0.3, 0.6)), dice.pick((0.0, 0.0, 0.4))
     for _ in range(min(dice.between(0, 9 if dice.large else 4), dice.max_rows - 1)):
         if dice.chance(forks):
@@ -24,7 +26,7 @@ def _story(dice: Dice) -> tuple[Network, tuple[str, ...]]:
             story.step()
         if dice.chance(loops):
             story.loop()
-    dice.pick(ENDINGS)(story)
+    ending.tell(story)
     if dice.chance(0.2):
         story.step()
     for _ in range(dice.pick((0, 0, 1, 1, 2, 3))):

@@ -2,8 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from tropcheck.harness.generators.automata.stories import Story
+
+
+class Ending(NamedTuple):
+    """With the least number of processes that it needs, and whether it needs integers."""
+
+    tell: Callable[[Story], None]
+    processes: int = 1
+    integers: bool = False
 
 
 def _plain(story: Story) -> None:
@@ -49,7 +58,7 @@ def _after_rest(story: Story) -> None:
 
 def _after_weak(story: Story) -> None:
     """A weak participant must take part if it can, and what it does then matters."""
-    if story.actors[1:] and story.dice.chance(0.3):
+    if story.dice.chance(0.4):
         story.drag()
         return
     story.company, story.weakness, story.bystanders, story.resets = 1.0, 1.0, 0.0, (0, 1)
@@ -76,9 +85,6 @@ def _after_offset(story: Story) -> None:
 
 def _standoff(story: Story) -> None:
     """A process moves while another is committed, which it may only if it is committed too."""
-    if len(story.actors) < 2:
-        _in_haste(story)
-        return
     story.company, story.weakness, story.haste = 1.0, 0.0, 0.0
     story.step()
     mover, other = story.dice.some(story.actors, 2)
@@ -89,11 +95,16 @@ def _standoff(story: Story) -> None:
     story.step(mover=mover)
 
 
-ENDINGS: tuple[Callable[[Story], None], ...] = (
-    *[_plain] * 3,
-    *[_after_fork] * 3,
-    *[_after_loop, _after_clash, _after_rest, _after_weak, _on_integers] * 2,
-    _in_haste,
-    _after_offset,
-    _standoff,
+ENDINGS = (
+    *[Ending(_plain), Ending(_after_fork)] * 3,
+    *[Ending(_after_loop)] * 2,
+    Ending(_after_clash),
+    Ending(_after_clash, processes=2),
+    Ending(_after_rest),
+    Ending(_after_rest, integers=True),
+    Ending(_after_weak, processes=2),
+    *[Ending(_on_integers, integers=True)] * 2,
+    Ending(_in_haste),
+    Ending(_after_offset),
+    Ending(_standoff, processes=2),
 )
