@@ -97,10 +97,10 @@ class NativeSolver:
 
     def warm_up(self) -> None:
         """Load or compile every kernel, so that no later answer waits for one."""
-        from tropcheck import timed
+        from tropcheck.timed import reachability
 
         kernels.load_compiler()
         x, y, zero = (Term("x"),), (Term("y"),), (Term(None),)
         chain = (Row(zero, x), Row(x, y))
         _answer(Case("", "project", ("x", "y"), chain, eliminate=("x",)), Budget())
-        timed.warm_up()
+        reachability.warm_up()

@@ -109,4 +109,4 @@ def test_solve_answers_each_line_before_the_next_and_survives_a_closed_pipe():
         process.stdin.write(case_line("c", "x <= 1"))
         process.stdin.close()
         assert process.stderr.read() == ""
-    assert process.returncode != 0
+    assert process.returncode == 141

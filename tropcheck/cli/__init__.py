@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
 import typer
@@ -44,6 +46,21 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+@contextmanager
+def _quiet_on_closed_pipe() -> Iterator[None]:
+    """Typer would exit 1 there, which means a disagreement."""
+    try:
+        yield
+    except BrokenPipeError:
+        _drop_output()
+        raise typer.Exit(PIPE_CLOSED) from None
+
+
+def _drop_output() -> None:
+    """Python would report a failed write again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _application(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -60,7 +77,7 @@ def _application(arguments: list[str]) -> typer.Typer:
 
     for name in arguments[:1] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
         module, panel = _COMMANDS[name]
-        command = getattr(import_module(f"tropcheck.cli.{module}"), name)
+        command = _quiet_on_closed_pipe()(getattr(import_module(f"tropcheck.cli.{module}"), name))
         # A goal such as '-1 <= x' is no option.
         settings = {"ignore_unknown_options": name == "implies"}
         app.command(name, rich_help_panel=panel, context_settings=settings)(command)
@@ -86,8 +103,7 @@ def main() -> None:
     except KeyboardInterrupt:
         _fail("interrupted", INTERRUPTED)
     except OSError as error:
-        # Python would report the same failure again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         if isinstance(error, BrokenPipeError):
             sys.exit(PIPE_CLOSED)
         place = f"{error.filename}: " if error.filename else ""

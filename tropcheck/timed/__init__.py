@@ -5,7 +5,7 @@
 """
 
 from tropcheck.timed.operations import delay, intersect, is_empty, is_included, over_approx, reset
-from tropcheck.timed.reachability import reach, warm_up
+from tropcheck.timed.reachability import reach
 
 __all__ = [
     "delay",
@@ -15,5 +15,4 @@ __all__ = [
     "over_approx",
     "reach",
     "reset",
-    "warm_up",
 ]
