@@ -26,7 +26,7 @@ _FAMILIES: dict[str, tuple[Callable[[Dice], decisions.Keys], int]] = {
     "project": (constructions.project, 22),
     "reduce": (constructions.reduce, 15),
     "hull": (geometry.hull, 7),
-    "reach": (automata.reach, 34),
+    "reach": (automata.reach, 24),
     "reset": (constructions.reset, 3),
     "delay": (constructions.delay, 3),
     "hull_many": (geometry.hull_many, 2),
