@@ -157,7 +157,9 @@ def closure(dice: Dice) -> Keys:
 
 
 def zones(dice: Dice) -> Keys:
-    total, columns = dice.columns(dice.between(1, 3))
+    # Germs between variables are what keeps a row from being one zone for each term.
+    dice.germs = dice.germs and max(dice.germs, 0.6)
+    total, columns = dice.columns(dice.pick((1, 2, 2, 3, 3, 3)))
     return set_keys(dice, total, small_set(dice, columns, total, 3))[1]
 
 
