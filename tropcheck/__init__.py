@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from tropcheck.formats.answers import answer_from_json, answer_to_json
+    from tropcheck.formats.cases import case_from_json, case_to_json
     from tropcheck.formats.tchecker import parse_model
     from tropcheck.games.game import GameSolution, MeanPayoffGame
     from tropcheck.polyhedra.germ import Germ
@@ -29,6 +31,10 @@ _HOMES = {
     "Row": "problems.rows",
     "Term": "problems.rows",
     "TropcheckError": "problems.errors",
+    "answer_from_json": "formats.answers",
+    "answer_to_json": "formats.answers",
+    "case_from_json": "formats.cases",
+    "case_to_json": "formats.cases",
     "fourier_motzkin": "polyhedra.reference",
     "parse_model": "formats.tchecker",
     "reach": "timed",
@@ -47,6 +53,10 @@ __all__ = [
     "Row",
     "Term",
     "TropcheckError",
+    "answer_from_json",
+    "answer_to_json",
+    "case_from_json",
+    "case_to_json",
     "fourier_motzkin",
     "parse_model",
     "reach",

@@ -15,17 +15,17 @@ from functools import cache, partial
 from typing import Any
 
 from tropcheck.formats.cases import case_from_json
+from tropcheck.harness.campaigns.minimise import minimise_with
+from tropcheck.harness.campaigns.store import case_file_line
 from tropcheck.harness.generators import Restrictions, generate
 from tropcheck.harness.messages import mishap_of
-from tropcheck.harness.minimise import minimise_with
 from tropcheck.harness.outcomes import Fault, Mishap, Outcome, Question
 from tropcheck.harness.reports import tables
 from tropcheck.harness.reports.text import fault_sections, headline, lay_out
 from tropcheck.harness.settings import DEFAULT_TIMEOUT, Setup
-from tropcheck.harness.store import case_file_line
 from tropcheck.harness.subjects import read_reply, request_of
-from tropcheck.harness.supervisor import Crew
 from tropcheck.harness.tally import Tally
+from tropcheck.harness.workers.supervisor import Crew
 from tropcheck.problems.cases import CORE_KINDS, Case
 
 __all__ = ["assert_agrees", "fuzz"]

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from tropcheck.harness.checking.metamorphic import variants
 from tropcheck.harness.generators import generate
-from tropcheck.harness.metamorphic import variants
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import KINDS
 from tropcheck.problems.solvers import load_solver

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tropcheck.harness.campaign import run_campaign
+from tropcheck.harness.campaigns.campaign import run_campaign
 from tropcheck.harness.settings import Campaign
 from tropcheck.selftest import FAULTS
 from tropcheck.selftest.planting import Edit, Fault, edited

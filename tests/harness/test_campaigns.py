@@ -7,13 +7,13 @@ import pytest
 
 from tests.harness.doubles import Vicious, command, example
 from tropcheck.formats.cases import case_from_json
-from tropcheck.harness.campaign import run_campaign
+from tropcheck.harness.campaigns.campaign import run_campaign
+from tropcheck.harness.campaigns.records import state_to_json
+from tropcheck.harness.campaigns.triage import Triage
 from tropcheck.harness.generators import Restrictions, features
 from tropcheck.harness.outcomes import Fault, Finding, Question
-from tropcheck.harness.records import state_to_json
 from tropcheck.harness.settings import Campaign, Setup
-from tropcheck.harness.supervisor import Worker
-from tropcheck.harness.triage import Triage
+from tropcheck.harness.workers.supervisor import Worker
 
 SMALL = Restrictions(max_vars=4, max_rows=6)
 

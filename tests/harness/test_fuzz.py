@@ -93,7 +93,7 @@ def test_the_report_keeps_a_subjects_output_as_text(cli, tmp_path):
 def test_the_report_draws_a_fault_in_two_variables():
     pytest.importorskip("matplotlib")
     from tropcheck.formats.cases import case_from_json
-    from tropcheck.harness.campaign import Progress
+    from tropcheck.harness.campaigns.campaign import Progress
     from tropcheck.harness.outcomes import Fault, Finding
     from tropcheck.harness.reports.page import render_page
     from tropcheck.harness.settings import Campaign, Setup

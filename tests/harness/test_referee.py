@@ -8,14 +8,14 @@ import pytest
 
 from tropcheck.formats.answers import answer_from_json
 from tropcheck.formats.cases import case_from_json
-from tropcheck.harness import panel, referee
-from tropcheck.harness.metamorphic import Variant
+from tropcheck.harness.checking import panel, referee
+from tropcheck.harness.checking.metamorphic import Variant
 from tropcheck.harness.outcomes import Question
 from tropcheck.harness.reports.tables import warnings
 from tropcheck.harness.settings import Setup
 from tropcheck.harness.subjects import SolverSubject
 from tropcheck.harness.tally import Tally
-from tropcheck.harness.watch import BEAT_SIZE, Watch
+from tropcheck.harness.workers.watch import BEAT_SIZE, Watch
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.solvers import load_solver
 

@@ -10,8 +10,8 @@ import typer
 
 from tropcheck.cli.exits import AGREED, BAD_INPUT, DISAGREED, UNDECIDED
 from tropcheck.formats.text import write_atomically
+from tropcheck.harness.campaigns.records import counts_to_json, fault_to_json
 from tropcheck.harness.outcomes import Fault
-from tropcheck.harness.records import counts_to_json, fault_to_json
 from tropcheck.harness.replay import Entry, Replayed, replay
 from tropcheck.harness.reports import tables, terminal
 from tropcheck.harness.reports.junit import JUnitReport

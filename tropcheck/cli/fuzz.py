@@ -12,14 +12,14 @@ import typer
 from tropcheck.cli import checking
 from tropcheck.cli.exits import AGREED, DISAGREED, INTERRUPTED, UNDECIDED
 from tropcheck.formats.text import write_atomically
-from tropcheck.harness.campaign import Progress, run_campaign
+from tropcheck.harness.campaigns.campaign import Progress, run_campaign
+from tropcheck.harness.campaigns.records import counts_to_json, finding_to_json
+from tropcheck.harness.campaigns.store import Store
 from tropcheck.harness.generators import Restrictions
-from tropcheck.harness.records import counts_to_json, finding_to_json
 from tropcheck.harness.reports import tables, terminal
 from tropcheck.harness.reports.page import render_page
 from tropcheck.harness.reports.text import counted, finding_sections, headline, replay_command
 from tropcheck.harness.settings import DEFAULT_TIMEOUT, Campaign, Setup
-from tropcheck.harness.store import Store
 from tropcheck.problems.errors import InputError
 
 _DEFAULT_SECONDS = 20.0

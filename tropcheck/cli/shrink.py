@@ -10,10 +10,11 @@ import typer
 from tropcheck.cli import checking
 from tropcheck.cli.exits import AGREED, DISAGREED, UNDECIDED
 from tropcheck.formats.text import write_atomically
+from tropcheck.harness.campaigns.minimise import minimise
+from tropcheck.harness.campaigns.store import case_file_line
+from tropcheck.harness.checking.panel import LP, TCHECKER, Z3
 from tropcheck.harness.generators import Restrictions
-from tropcheck.harness.minimise import minimise
 from tropcheck.harness.outcomes import METAMORPHIC, Finding, Question
-from tropcheck.harness.panel import LP, TCHECKER, Z3
 from tropcheck.harness.replay import valid_cases
 from tropcheck.harness.reports import terminal
 from tropcheck.harness.reports.text import (
@@ -23,8 +24,7 @@ from tropcheck.harness.reports.text import (
     replay_command,
 )
 from tropcheck.harness.settings import DEFAULT_TIMEOUT, Setup
-from tropcheck.harness.store import case_file_line
-from tropcheck.harness.supervisor import Worker
+from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.cases import Case
 
 

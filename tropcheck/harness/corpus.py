@@ -13,12 +13,12 @@ from pathlib import Path
 from tropcheck.formats.cases import case_to_json, read_cases
 from tropcheck.formats.json_records import parse_object
 from tropcheck.formats.text import read_text, write_atomically
-from tropcheck.harness.comparison import VERDICT_KEYS
+from tropcheck.harness.campaigns.store import case_file_line
+from tropcheck.harness.checking.comparison import VERDICT_KEYS
+from tropcheck.harness.checking.panel import DECISIONS, REGIONS, Z3, is_large
 from tropcheck.harness.outcomes import Question
-from tropcheck.harness.panel import DECISIONS, REGIONS, Z3, is_large
 from tropcheck.harness.settings import Setup
-from tropcheck.harness.store import case_file_line
-from tropcheck.harness.supervisor import Worker
+from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError

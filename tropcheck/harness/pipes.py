@@ -13,7 +13,7 @@ from contextlib import suppress
 
 from tropcheck.harness.messages import crash_site, last_line
 from tropcheck.harness.outcomes import ENDLESS_LINE, Mishap
-from tropcheck.harness.processes import ProcessGroup, describe_exit
+from tropcheck.harness.workers.processes import ProcessGroup, describe_exit
 from tropcheck.problems.errors import InputError
 
 MAX_LINE = 64 * 2**20

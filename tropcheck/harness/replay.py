@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from tropcheck.formats.cases import CaseLine, read_cases
 from tropcheck.formats.text import display_name
+from tropcheck.harness.campaigns.store import STATE
 from tropcheck.harness.outcomes import Outcome, Question
-from tropcheck.harness.pools import LocalPool
 from tropcheck.harness.settings import Setup
-from tropcheck.harness.store import STATE
-from tropcheck.harness.supervisor import Worker
+from tropcheck.harness.workers.pools import LocalPool
+from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 

@@ -14,11 +14,11 @@ from tropcheck.formats.answers import answer_from_json
 from tropcheck.formats.cases import case_to_json
 from tropcheck.formats.json_records import parse_object
 from tropcheck.formats.matrices import dense_matrices
+from tropcheck.harness.checking.panel import start_solver
 from tropcheck.harness.outcomes import SUBJECT, Mishap
-from tropcheck.harness.panel import start_solver
 from tropcheck.harness.pipes import EXTRA_LINE, Conversation, Left
 from tropcheck.harness.settings import NATIVE, Setup
-from tropcheck.harness.watch import Watch
+from tropcheck.harness.workers.watch import Watch
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError

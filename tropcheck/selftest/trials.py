@@ -5,11 +5,11 @@ from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
-from tropcheck.harness.campaign import run_campaign
+from tropcheck.harness.campaigns.campaign import run_campaign
 from tropcheck.harness.outcomes import SUBJECT, Question
 from tropcheck.harness.settings import Campaign, Setup
 from tropcheck.harness.shrinking import size
-from tropcheck.harness.supervisor import Worker
+from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.cases import CORE_KINDS, KINDS, Case
 from tropcheck.selftest.planting import Fault, FaultySolver, NotPlanted
 

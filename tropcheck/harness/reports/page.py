@@ -6,7 +6,7 @@ from dataclasses import asdict
 from html import escape
 
 from tropcheck.formats.smtlib_writer import write_script
-from tropcheck.harness.campaign import Progress
+from tropcheck.harness.campaigns.campaign import Progress
 from tropcheck.harness.generators import FEATURES
 from tropcheck.harness.outcomes import Fault, Finding
 from tropcheck.harness.reports import tables

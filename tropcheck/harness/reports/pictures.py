@@ -1,6 +1,6 @@
 """Pictures of a fault in two variables: the sets that it involves, and its point."""
 
-from tropcheck.harness.conformance import answer_variables
+from tropcheck.harness.checking.conformance import answer_variables
 from tropcheck.harness.outcomes import Fault
 from tropcheck.plotting import render_svg
 from tropcheck.problems.cases import KINDS

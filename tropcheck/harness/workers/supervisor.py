@@ -12,15 +12,15 @@ from contextlib import contextmanager
 from multiprocessing.connection import Pipe
 
 from tropcheck.harness.outcomes import Mishap, Outcome, Question
-from tropcheck.harness.processes import ProcessGroup, describe_exit
 from tropcheck.harness.settings import Setup
-from tropcheck.harness.watch import BEAT_SIZE, Call, read_beat
-from tropcheck.harness.worker import Batch, Checked
+from tropcheck.harness.workers.processes import ProcessGroup, describe_exit
+from tropcheck.harness.workers.watch import BEAT_SIZE, Call, read_beat
+from tropcheck.harness.workers.worker import Batch, Checked, main
 from tropcheck.problems.errors import LimitReached
 
 _TICK = 0.05
 # The worker must import the very modules that this process would.
-_START = "import sys; sys.path[:] = sys.argv[3:]; from tropcheck.harness.worker import main; main()"
+_START = f"import sys; sys.path[:] = sys.argv[3:]; from {main.__module__} import main; main()"
 _FAREWELL_SECONDS = 2
 # Solvers leak a little on every case, so a process is replaced after this long.
 _LIFETIME_SECONDS = 300

@@ -15,13 +15,13 @@ from itertools import repeat
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
+from tropcheck.harness.checking.panel import Panel
+from tropcheck.harness.checking.referee import Referee
 from tropcheck.harness.generators import features, generate
 from tropcheck.harness.outcomes import Mishap, Outcome, Question, without_proofs
-from tropcheck.harness.panel import Panel
-from tropcheck.harness.referee import Referee
 from tropcheck.harness.settings import Setup
 from tropcheck.harness.subjects import subject_of
-from tropcheck.harness.watch import BEAT_SIZE, Call, Watch
+from tropcheck.harness.workers.watch import BEAT_SIZE, Call, Watch
 from tropcheck.problems.errors import TropcheckError
 
 # A batch is cut short after this long, so that slow cases delay neither a report nor a stop.

@@ -15,9 +15,9 @@ from pathlib import Path
 from tropcheck.formats.cases import VERSION as CASE_VERSION
 from tropcheck.formats.cases import case_to_json
 from tropcheck.formats.text import write_atomically
-from tropcheck.harness.campaign import Progress
+from tropcheck.harness.campaigns.campaign import Progress
+from tropcheck.harness.campaigns.records import state_from_json, state_to_json
 from tropcheck.harness.outcomes import Finding
-from tropcheck.harness.records import state_from_json, state_to_json
 from tropcheck.harness.settings import Campaign
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError

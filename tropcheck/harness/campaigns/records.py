@@ -7,12 +7,12 @@ from typing import Any
 from tropcheck.formats.answers import answer_from_json, answer_to_json
 from tropcheck.formats.cases import case_from_json, case_to_json
 from tropcheck.formats.json_fields import point_to_json
-from tropcheck.harness.campaign import Progress
+from tropcheck.harness.campaigns.campaign import Progress
+from tropcheck.harness.campaigns.triage import Group, Triage
 from tropcheck.harness.generators import Restrictions
 from tropcheck.harness.outcomes import Fault, Finding
 from tropcheck.harness.settings import Campaign, Setup
 from tropcheck.harness.tally import UNDECIDED_RESULTS, Tally
-from tropcheck.harness.triage import Group, Triage
 
 Json = dict[str, Any]
 

@@ -12,14 +12,14 @@ from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from tropcheck.harness.minimise import minimise
+from tropcheck.harness.campaigns.minimise import minimise
+from tropcheck.harness.campaigns.triage import Triage
 from tropcheck.harness.outcomes import Fault, Finding, Outcome
-from tropcheck.harness.pools import LocalPool, Pool
 from tropcheck.harness.settings import Campaign
-from tropcheck.harness.supervisor import Worker
 from tropcheck.harness.tally import Tally
-from tropcheck.harness.triage import Triage
-from tropcheck.harness.worker import Block, Checked
+from tropcheck.harness.workers.pools import LocalPool, Pool
+from tropcheck.harness.workers.supervisor import Worker
+from tropcheck.harness.workers.worker import Block, Checked
 
 _BLOCK_SECONDS = 0.25
 _LARGEST_BLOCK = 1000
@@ -59,7 +59,7 @@ def run_campaign(
     if scheduler is None:
         opened = closing(LocalPool(campaign.setup, jobs))
     else:
-        from tropcheck.harness.cluster import cluster_pool
+        from tropcheck.harness.workers.cluster import cluster_pool
 
         opened = cluster_pool(campaign.setup, scheduler)
     with opened as pool:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from tropcheck.harness.outcomes import METAMORPHIC, Mishap, Question
 from tropcheck.harness.settings import NATIVE, Setup
-from tropcheck.harness.watch import Watch
+from tropcheck.harness.workers.watch import Watch
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError, TropcheckError

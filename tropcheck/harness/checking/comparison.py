@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Iterable
 
-from tropcheck.harness.conformance import answer_variables
-from tropcheck.harness.panel import Z3, Opinion, Panel
+from tropcheck.harness.checking.conformance import answer_variables
+from tropcheck.harness.checking.panel import Z3, Opinion, Panel
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import KINDS, Case
 from tropcheck.problems.rows import Point, variables_of

@@ -7,10 +7,10 @@ the matter is unsettled if oracles stand on both sides.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tropcheck.harness.conformance import answer_variables
+from tropcheck.harness.checking.conformance import answer_variables
+from tropcheck.harness.checking.panel import CERTIFICATE, Opinion, Panel
 from tropcheck.harness.messages import gist
 from tropcheck.harness.outcomes import EXPECT, SUBJECT, UNSETTLED, Category, Fault
-from tropcheck.harness.panel import CERTIFICATE, Opinion, Panel
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.rows import Point, System

@@ -7,7 +7,7 @@ from dataclasses import replace
 from tropcheck.harness.generators import Restrictions
 from tropcheck.harness.outcomes import Fault, Finding, Outcome, Question
 from tropcheck.harness.shrinking import shrink
-from tropcheck.harness.supervisor import Worker
+from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.cases import Case
 
 # A candidate that hangs or floods is costly, so only this many may. Counts, unlike seconds, give

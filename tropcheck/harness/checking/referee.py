@@ -2,10 +2,22 @@
 
 from dataclasses import replace
 
-from tropcheck.harness.comparison import VERDICT_KEYS, compare
-from tropcheck.harness.conformance import malformation, required_keys
+from tropcheck.harness.checking.comparison import VERDICT_KEYS, compare
+from tropcheck.harness.checking.conformance import malformation, required_keys
+from tropcheck.harness.checking.metamorphic import variants
+from tropcheck.harness.checking.panel import (
+    DECISIONS,
+    LP,
+    REGIONS,
+    TCHECKER,
+    Z3,
+    Opinion,
+    Panel,
+    is_drawn,
+    is_large,
+)
+from tropcheck.harness.checking.ruling import rule, substantiate, verdict_of
 from tropcheck.harness.messages import gist
-from tropcheck.harness.metamorphic import variants
 from tropcheck.harness.outcomes import (
     EXPECT,
     METAMORPHIC,
@@ -18,18 +30,6 @@ from tropcheck.harness.outcomes import (
     Result,
     without_proofs,
 )
-from tropcheck.harness.panel import (
-    DECISIONS,
-    LP,
-    REGIONS,
-    TCHECKER,
-    Z3,
-    Opinion,
-    Panel,
-    is_drawn,
-    is_large,
-)
-from tropcheck.harness.ruling import rule, substantiate, verdict_of
 from tropcheck.harness.settings import NATIVE, Setup
 from tropcheck.harness.subjects import Subject
 from tropcheck.problems.answers import Answer

@@ -1,0 +1,1 @@
+"""A campaign over many cases: its loop, its findings and its folder."""

@@ -1,0 +1,1 @@
+"""Judging one answer: the oracles' opinions, and the ruling on them."""
