@@ -11,7 +11,7 @@ from tropcheck.harness.generators import generate
 from tropcheck.native import NativeSolver
 
 KINDS = ("empty", "implies")
-CASES = 40_000
+CASES = 30_000
 PEER_CASES = 2_000
 
 

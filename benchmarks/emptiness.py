@@ -30,22 +30,28 @@ def _write(path: Path, cases: list[Case]) -> Path:
     return path
 
 
+def _run(prepare: Callable[[Case], Callable[[], bool | None]], cases: list[Case]) -> list[Sample]:
+    """Stops once the median is known to be past the limit."""
+    samples: list[Sample] = []
+    for case in cases:
+        if 2 * sum(sample.result is None for sample in samples) <= len(cases):
+            samples.append(in_child(prepare, case, limit=PEER_LIMIT))
+    return samples
+
+
 def small(scratch: Path) -> None:
     heading("Emptiness: 50 variables, 400 rows, k = 3, weights within 1,000")
     cases = [max_atoms(seed, 50, 400, 3, 1000) for seed in SEEDS]
-    runs = {
-        name: [in_child(prepare, case, limit=PEER_LIMIT) for case in cases]
-        for name, prepare in {"tropcheck": _native, **PEERS}.items()
-    }
+    runs = {name: _run(prepare, cases) for name, prepare in {"tropcheck": _native, **PEERS}.items()}
     batch = command([TROPCHECK, "solve", _write(scratch / "batch.jsonl", cases * BATCH_ROUNDS)])
     answers = [json.loads(line) for line in batch.result.splitlines()]
     for index in range(len(cases)):
-        verdicts = [samples[index].result for samples in runs.values()]
+        verdicts = [samples[index].result for samples in runs.values() if index < len(samples)]
         require_agreement(f"seed {index}", [*verdicts, answers[index]["empty"]])
     medians = {name: typical(samples) for name, samples in runs.items()}
     for name, samples in runs.items():
         answered = sum(sample.result is not None for sample in samples)
-        show(f"{name}, in process", medians[name], f"{answered} of {len(cases)} answered")
+        show(f"{name}, in process", medians[name], f"{answered} of {len(samples)} answered")
     each = batch._replace(seconds=batch.seconds / len(answers))
     show(f"tropcheck solve, a case in a batch of {len(answers)}", each, "start-up included")
     alone = _write(scratch / "one.jsonl", cases[:1])

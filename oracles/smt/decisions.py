@@ -5,7 +5,7 @@ from math import ceil, floor
 
 from oracles.smt.search import Search
 from tropcheck.formats.smtlib_writer.extrema import Difference, grid, negated, objective
-from tropcheck.formats.smtlib_writer.formulas import AllOf, Not, any_of, finite
+from tropcheck.formats.smtlib_writer.formulas import AllOf, Formula, Not, any_of, finite
 from tropcheck.formats.smtlib_writer.sets import segment_leaves, tested_for_convexity
 from tropcheck.problems.answers import Answer, Extremum
 from tropcheck.problems.cases import Case
@@ -13,13 +13,18 @@ from tropcheck.problems.exact import ratio
 from tropcheck.problems.rows import Point
 
 
+def witness_formulas(case: Case) -> tuple[Formula, ...]:
+    """What a witness of an `empty` or `implies` case satisfies."""
+    return (*case.system, Not(AllOf(case.goal))) if case.kind == "implies" else case.system
+
+
 def _empty(case: Case, search: Search) -> Answer:
-    witness = search.find(case.system, case.vars)
+    witness = search.find(witness_formulas(case), case.vars)
     return Answer(case.id, empty=witness is None, witness=witness)
 
 
 def _implies(case: Case, search: Search) -> Answer:
-    witness = search.find((*case.system, Not(AllOf(case.goal))), case.vars)
+    witness = search.find(witness_formulas(case), case.vars)
     return Answer(case.id, implies=witness is None, witness=witness)
 
 

@@ -1,9 +1,9 @@
-"""Judges an answer to a case about systems. A judgement is `exact` if no `unsat` went into it."""
+"""Judges an answer to a case about systems. A judgement is `exact` if it trusts no solver."""
 
 from collections.abc import Sequence
 
 from oracles.evaluation import point_flaw, support_of, witness_flaw
-from oracles.smt.decisions import DECISIONS, convexity
+from oracles.smt.decisions import DECISIONS, convexity, witness_formulas
 from oracles.smt.inclusions import compare, contains
 from oracles.smt.search import Search, satisfies
 from oracles.smt.shapes import shape_flaw
@@ -51,10 +51,14 @@ def _verdict(case: Case, answer: Answer, search: Search) -> Judgement:
         if flaw := witness_flaw(case, answer.witness):
             return _flawed(flaw)
         return Judgement("confirmed", f"the witness is a {sought}", exact=True)
-    point = DECISIONS[case.kind](case, search).witness
+    with search.assuming(witness_formulas(case), case.vars):
+        if not claims_no_point:
+            found = search.has_point()
+            return _outcome(found, f"the system has {'a' if found else 'no'} {sought}")
+        point = search.point()
     if point is None:
-        return _outcome(claims_no_point, f"the system has no {sought}")
-    return _outcome(not claims_no_point, f"the system has a {sought}", point)
+        return _outcome(True, f"the system has no {sought}")
+    return _outcome(False, f"the system has a {sought}", point)
 
 
 def _support(case: Case, answer: Answer, search: Search) -> Judgement:

@@ -1,7 +1,7 @@
 """A search for a point that satisfies formulas: the only place where systems meet a backend.
 
-Every point that it returns has been confirmed by exact evaluation, so the solver is trusted only
-when it says that there is none. Whatever leaves the question open raises `LimitReached`.
+Every point that it returns has been confirmed by exact evaluation. Whatever leaves the question
+open raises `LimitReached`.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -80,12 +80,16 @@ class Search:
         with self.assuming(formulas, over):
             return self.point()
 
-    def point(self) -> Point | None:
+    def has_point(self) -> bool:
+        """The solver's bare word, which costs much less than its point."""
         verdict = self._backend.check(self._budget.seconds_left())
-        if verdict == "unsat":
-            return None
-        if verdict != "sat":
+        if verdict == "unknown":
             raise LimitReached("the solver reached its time limit or gave up")
+        return verdict == "sat"
+
+    def point(self) -> Point | None:
+        if not self.has_point():
+            return None
         symbols = [text for name in self._variables for text in self.coordinates[name][:2]]
         values = self._backend.values(symbols)
         point: dict[str, Number | None] = {

@@ -1,5 +1,6 @@
 """The command line: arguments in, rendering out."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -91,6 +92,8 @@ def _fail(message: object, code: int) -> None:
 
 def main() -> None:
     arguments = sys.argv[1:]
+    # A large system is millions of tuples, which the collector would walk again and again.
+    gc.set_threshold(100_000)
     try:
         try:
             _application(arguments)(arguments, prog_name="tropcheck")

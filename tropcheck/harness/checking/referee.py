@@ -81,7 +81,8 @@ class Referee:
         heard = [own, *opinions] if own else list(opinions)
         if not matched or panel.selected:
             for name, seconds in panel.seats(question, heard):
-                heard.append(self._consult(name, bare, answer, seconds))
+                seconded = self._second(name, bare, answer, own, seconds)
+                heard.append(seconded or self._consult(name, bare, answer, seconds))
         opinions = heard[1:] if own else heard
         fault = None
         if any(opinion.outcome == "refuted" for opinion in heard):
@@ -118,6 +119,17 @@ class Referee:
         if len(answer.invariant or ()) > _SHORT_INVARIANT:
             return Opinion(Z3, "undecided", "the invariant is too large for a short check")
         return self._panel.evidence(case, answer, min(self._setup.timeout, _SHORT_CHECK_SECONDS))
+
+    def _second(
+        self, name: str, case: Case, answer: Answer, own: Opinion | None, seconds: float
+    ) -> Opinion | None:
+        """Beside a valid witness, a judge that reaches the same verdict need not find a point."""
+        proved = own is not None and own.outcome == "confirmed" and answer.witness is not None
+        if not proved or case.kind not in ("empty", "implies") or not self._panel.is_judge(name):
+            return None
+        verdict = Answer(answer.id, empty=answer.empty, implies=answer.implies)
+        opinion = self._panel.judge(name, case, verdict, seconds)
+        return None if opinion.outcome == "refuted" else opinion
 
     def _consult(self, name: str, case: Case, answer: Answer, seconds: float) -> Opinion:
         panel = self._panel
