@@ -104,6 +104,15 @@ def test_an_explosion_ends_at_a_limit():
         p.project(p.variables[:20], seconds=0)
 
 
+def test_numbers_that_explode_end_at_a_limit():
+    coprime = (Row((Term("x"),), (Term("y", Fraction(1, 10**30 + k)),)) for k in range(20_000))
+    with pytest.raises(LimitReached, match="numbers"):
+        Polyhedron(coprime).is_empty()
+    p = scaled(crowded(2, 30, 400), 10**9000)
+    with pytest.raises(LimitReached, match="numbers"):
+        p.project(p.variables[:20], "none")
+
+
 def test_reset_and_delay_give_the_papers_zones():
     start = Polyhedron.parse("x1 = 0", "x2 = 0").delay()
     assert start == Polyhedron.parse("0 <= x1", "x1 = x2")

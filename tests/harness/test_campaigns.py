@@ -13,6 +13,7 @@ from tropcheck.harness.campaigns.triage import Triage
 from tropcheck.harness.generators import Restrictions, features
 from tropcheck.harness.outcomes import Fault, Finding, Question
 from tropcheck.harness.settings import Campaign, Setup
+from tropcheck.harness.workers import supervisor
 from tropcheck.harness.workers.supervisor import Worker
 
 SMALL = Restrictions(max_vars=4, max_rows=6)
@@ -40,6 +41,17 @@ def test_any_number_of_jobs_gives_the_same_counts_and_findings(most):
     # Both faults make the same wrong claim on the same kind, and each is reported once.
     traits = [features(finding.case) & {"germ", "rational"} for finding in one.findings]
     assert sorted(map(sorted, traits)) == [["germ"], ["rational"]]
+
+
+def test_replacing_aged_workers_changes_nothing(monkeypatch):
+    campaign = Campaign(setup_of(example()), 3, cases=12)
+    steady = run_campaign(campaign, 1)
+    started = []
+    start = supervisor._Process
+    monkeypatch.setattr(supervisor, "_Process", lambda setup: started.append(1) or start(setup))
+    monkeypatch.setattr(supervisor, "_LIFETIME_SECONDS", 0)
+    assert timeless(campaign, run_campaign(campaign, 1)) == timeless(campaign, steady)
+    assert len(started) > 1
 
 
 def test_the_example_is_right_and_its_bug_shrinks_to_one_row():

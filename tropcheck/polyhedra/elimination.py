@@ -40,9 +40,10 @@ def combinations(
         for group in (bounds, users)
     )
     room = min(bound_terms * len(users) + user_terms * len(bounds), count * atoms.size)
-    check_size(room)
+    magnitude = 2 * largest(atoms.codes) + 1
+    check_size(room, magnitude.bit_length())
     budget.spend(room)
-    path = choose_path(2 * largest(atoms.codes) + 1, work=4 * room)
+    path = choose_path(magnitude, work=4 * room)
     arrays = map(path.array, (atoms.heads, atoms.starts, atoms.columns, atoms.codes))
     result = path.function(substitute)(*arrays, pivot, count, room)
     return Atoms(atoms.size, *map(path.values, result))

@@ -22,16 +22,18 @@ class Space:
         self.names: tuple[str | None, ...] = (None, *variables)
         self.column = {name: column for column, name in enumerate(self.names)}
         self.size = len(self.names)
-        self.scale = lcm(
-            *{
-                term.offset.denominator
-                for system in systems
-                for row in system
-                for side in row
-                for term in side
-            },
-            *{number.denominator for number in numbers if number is not None},
-        )
+        denominators = [
+            term.offset.denominator
+            for system in systems
+            for row in system
+            for side in row
+            for term in side
+        ]
+        denominators += (number.denominator for number in numbers if number is not None)
+        self.scale = 1
+        for denominator in set(denominators):
+            self.scale = lcm(self.scale, denominator)
+            check_size(len(denominators), self.scale.bit_length())
 
     def integer(self, number: Number) -> int:
         return number.numerator * (self.scale // number.denominator)

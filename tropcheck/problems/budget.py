@@ -7,6 +7,8 @@ from tropcheck.problems.errors import LimitReached
 MAX_TERMS = 10_000_000
 """The most terms that a system may grow to, which keeps memory near a gigabyte."""
 
+MAX_BITS = 2**31
+
 
 class Budget:
     """Seconds from now, and steps of work. Steps, unlike seconds, run out reproducibly."""
@@ -30,6 +32,9 @@ class Budget:
         return None if self._deadline is None else self._deadline - time.monotonic()
 
 
-def check_size(terms: int) -> None:
+def check_size(terms: int, bits: int = 0) -> None:
+    """`bits` is the length of the terms' numbers, which counts once it is long."""
     if terms > MAX_TERMS:
         raise LimitReached(f"the system would grow past the limit of {MAX_TERMS:,} terms")
+    if terms * bits > MAX_BITS:
+        raise LimitReached(f"the system's numbers would grow past {MAX_BITS // 2**23} MiB in all")
