@@ -16,7 +16,7 @@ from tropcheck.formats.trop import format_trop, parse_trop
 
 def _text(suffix: str, scale: int) -> str:
     if suffix == "tck":
-        return fischer(200 * scale).text
+        return fischer(100 * scale).text
     if suffix == "jsonl":
         cases = (max_atoms(seed, 6, 10, 2, 20) for seed in range(1000 * scale))
         return "".join(json.dumps(case_to_json(case)) + "\n" for case in cases)
