@@ -30,8 +30,16 @@ def test_a_run_is_a_table_of_exact_delays(cli):
         "step  delay  time  edges",
         "   1    5/2   5/2  P: wait -> done (go, line 7)",
     ]
-    assert "warning" in done.stderr
-    assert "colour" in done.stderr
+
+
+def test_an_unknown_attribute_is_one_line_with_its_place(cli, tmp_path):
+    model, cases = tmp_path / "hurry.tck", tmp_path / "cases.jsonl"
+    model.write_text(HURRY)
+    case = {"id": "a", "kind": "reach", "model_file": model.name, "labels": ["done"]}
+    cases.write_text(json.dumps(case))
+    line = f"tropcheck: warning: {model}:5: the unknown location attribute 'colour' is ignored\n"
+    assert cli("reach", model, "-l", "done").stderr == line
+    assert cli("solve", cases).stderr == line
 
 
 def test_json_is_the_answer_line(cli):

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -90,8 +91,15 @@ def _fail(message: object, code: int) -> None:
     sys.exit(code)
 
 
+def _warning_line(
+    message: Warning | str, category: type[Warning], filename: str, lineno: int, line: object = None
+) -> str:
+    return f"tropcheck: warning: {filename}:{lineno}: {message}\n"
+
+
 def main() -> None:
     arguments = sys.argv[1:]
+    warnings.formatwarning = _warning_line
     # A large system is millions of tuples, which the collector would walk again and again.
     gc.set_threshold(100_000)
     try:

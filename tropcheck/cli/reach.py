@@ -2,7 +2,6 @@
 
 import json
 import sys
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
@@ -70,7 +69,7 @@ def reach(
     wanted = [label.strip() for text in labels for label in text.split(",") if label.strip()]
     if not wanted:
         raise InputError("--labels names no label")
-    network = _read_model(file)
+    network = parse_model(read_text(file), display_name(file))
     answer = timed.reach(
         network,
         wanted,
@@ -88,15 +87,6 @@ def reach(
     else:
         for line in _report(answer, network, invariant):
             print(line)
-
-
-def _read_model(file: str) -> Network:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        network = parse_model(read_text(file), display_name(file))
-    for warning in caught:
-        print(f"tropcheck: warning: {warning.message}", file=sys.stderr)
-    return network
 
 
 def _counts(counts: Mapping[str, int | str]) -> str:
