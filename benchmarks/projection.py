@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from statistics import median
 
@@ -17,6 +18,7 @@ from tropcheck.problems.rows import System
 SEEDS = range(7)
 LIMIT = 10
 PEER_LIMIT = 30
+FIRST_SIZE, STEP = 40, 10
 LEVELS: tuple[Redundancy, ...] = ("none", "weak", "full")
 
 
@@ -60,10 +62,19 @@ def projection(_: Path) -> None:
     heading("The same family at 30 variables, half eliminated")
     for level in LEVELS:
         _show(f"tropcheck, redundancy {level}", _run(30, level, range(3)))
+    _largest()
 
-    heading(f"The largest size whose median of 3 seeds is done in {LIMIT} s, redundancy full")
-    size = 40
-    while typical(samples := _run(size, "full", range(3))).result is not None:
+
+def _largest() -> None:
+    """Seeds of one size differ by orders of magnitude, so the median alone would flatter us."""
+    heading(f"The same family, growing until the median passes {LIMIT} s, redundancy full")
+    always = mostly = 0
+    for size in count(FIRST_SIZE, STEP):
+        samples = _run(size, "full")
         _show(f"{size} variables, {2 * size} rows", samples)
-        size += 10
-    note(f"largest: {size - 10} variables")
+        if typical(samples).result is None:
+            break
+        mostly = size
+        if size in (FIRST_SIZE, always + STEP) and all(s.result is not None for s in samples):
+            always = size
+    note(f"done in {LIMIT} s: every seed up to {always} variables, the median up to {mostly}")
