@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import peers
-from benchmarks.measure import TROPCHECK, Sample, command, in_child
+from benchmarks.measure import TROPCHECK, Sample, command, in_child, typical
 from benchmarks.report import heading, require_agreement, show, target
 from tropcheck.harness.generators import generate
 from tropcheck.native import NativeSolver
@@ -13,6 +13,7 @@ from tropcheck.native import NativeSolver
 KINDS = ("empty", "implies")
 CASES = 30_000
 PEER_CASES = 2_000
+ROUNDS = 3
 
 
 def _plain_loop() -> Callable[[], list[bool]]:
@@ -30,14 +31,17 @@ def _fuzz(jobs: int, scratch: Path) -> Sample:
 
 def campaign(scratch: Path) -> None:
     heading("Cross-checking small empty and implies cases, a case")
-    loop = in_child(_plain_loop, limit=600)
+    rounds = [
+        (in_child(_plain_loop, limit=600), _fuzz(1, scratch), _fuzz(2, scratch))
+        for _ in range(ROUNDS)
+    ]
+    loop, one, two = map(typical, zip(*rounds, strict=True))
     engine = NativeSolver()
     for index, verdict in enumerate(loop.result):
         answer = engine.solve(generate(0, index, KINDS))
         require_agreement(f"case {index}", [verdict, answer.empty, answer.implies])
     loop = loop._replace(seconds=loop.seconds / PEER_CASES)
     show("plain z3py loop", loop, "encoding and solving only")
-    one, two = _fuzz(1, scratch), _fuzz(2, scratch)
     show("tropcheck fuzz --jobs 1", one, "start-up included; memory of the supervisor")
     show("tropcheck fuzz --jobs 2", two)
     target("times the plain loop", loop.seconds / one.seconds, least=4)

@@ -90,6 +90,6 @@ def command(arguments: Sequence[object], limit: float = 600) -> Sample:
 
 
 def typical(samples: Iterable[Sample]) -> Sample:
-    """The median time and the greatest memory, with the result of the median sample."""
-    ordered = sorted(samples, key=lambda sample: sample.seconds)
+    """The median sample, with the greatest memory. To give up early counts as slowest."""
+    ordered = sorted(samples, key=lambda sample: (sample.result is None, sample.seconds))
     return ordered[len(ordered) // 2]._replace(megabytes=max(s.megabytes for s in ordered))
