@@ -15,11 +15,12 @@ class Alarm:
         self._lock = Lock()
         self._deadline: float | None = None
         self._rang = False
+        self._set_since_tick = False
         self._watcher: Thread | None = None
 
     def set(self, seconds: float) -> None:
         with self._lock:
-            self._deadline = monotonic() + seconds
+            self._deadline, self._set_since_tick = monotonic() + seconds, True
             # A watcher that a fork left behind is not alive.
             if self._watcher is None or not self._watcher.is_alive():
                 self._watcher = Thread(target=self._watch, daemon=True)
@@ -35,9 +36,10 @@ class Alarm:
         while True:
             sleep(_TICK)
             with self._lock:
-                if self._deadline is None:
+                if self._deadline is None and not self._set_since_tick:
                     self._watcher = None
                     return
-                if monotonic() >= self._deadline:
+                self._set_since_tick = False
+                if self._deadline is not None and monotonic() >= self._deadline:
                     self._rang = True
                     self._ring()

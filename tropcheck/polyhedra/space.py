@@ -74,21 +74,21 @@ class Space:
         atoms = Atoms(self.size)
         heads, starts, columns, codes = atoms.heads, atoms.starts, atoms.columns, atoms.codes
         origins: list[int] = []
-        column, scale = self.column, self.scale
+        column, integer = self.column, self.integer
         for index, (left, right) in enumerate(system):
             if len(left) > _WIDE and len(right) > _WIDE:
                 middle = atoms.size
                 atoms.size += 1
                 origins += [index] * atoms.add(middle, self.terms(right))
                 for term in left:
-                    code = code_of(-self.integer(term.offset), False)
+                    code = code_of(-integer(term.offset), False)
                     origins += [index] * atoms.add(column[term.variable], [(middle, code)])
                 continue
-            for head, shift, _, _ in left:
+            for head, head_offset, _, _ in left:
+                shift = integer(head_offset)
                 for variable, offset, germ, infinite in right:
                     columns.append(column[variable])
-                    modulus = (offset - shift) * scale
-                    codes.append(INFINITE if infinite else code_of(modulus.numerator, germ))
+                    codes.append(INFINITE if infinite else code_of(integer(offset) - shift, germ))
                 heads.append(column[head])
                 starts.append(len(columns))
                 origins.append(index)

@@ -112,7 +112,7 @@ def _encode_row(row: Row, coordinates: Mapping[Variable, Coordinate]) -> str:
             if infinite or flag == "false":
                 options.append(flag)
                 continue
-            bound = offset - head.offset
+            bound = offset - head.offset if head.offset else offset
             if left_offset or right_offset:
                 bound += right_offset - left_offset
             strict = germ if left_tilt == tilt else left_tilt > tilt

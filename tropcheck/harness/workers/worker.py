@@ -4,6 +4,7 @@ It receives a setup, then *batches*: a block of a campaign, or a list of questio
 with the outcomes of the first cases of the batch, at least one, or with an exception.
 """
 
+import gc
 import mmap
 import os
 import pickle
@@ -53,6 +54,7 @@ class _Bench:
         self._panel = Panel(setup, watch)
         self.subject = subject_of(setup, watch)
         self._referee = Referee(setup, self.subject, self._panel)
+        self._loaded = False
 
     def check(self, batch: Batch, casualties: Mapping[Call, Mishap]) -> Checked:
         questions = self._generate(batch) if isinstance(batch, Block) else zip(batch, repeat(None))
@@ -71,6 +73,9 @@ class _Bench:
                 outcomes.append(outcome._replace(answer=answer))
             if position == last or (last is None and time.monotonic() - started > _BATCH_SECONDS):
                 break
+        if not self._loaded:
+            gc.freeze()  # Else each full collection walks all of Numba and Z3.
+            self._loaded = True
         return Checked(outcomes, time.monotonic() - started)
 
     def _generate(self, block: Block) -> Iterator[tuple[Question, frozenset[str] | None]]:
