@@ -74,7 +74,7 @@ def _largest() -> None:
         _show(f"{size} variables, {2 * size} rows", samples)
         if typical(samples).result is None:
             break
-        mostly = size
-        if size in (FIRST_SIZE, always + STEP) and all(s.result is not None for s in samples):
+        if always == mostly and all(sample.result is not None for sample in samples):
             always = size
+        mostly = size
     note(f"done in {LIMIT} s: every seed up to {always} variables, the median up to {mostly}")
