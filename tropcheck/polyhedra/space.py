@@ -84,6 +84,7 @@ class Space:
                     code = code_of(-integer(term.offset), False)
                     origins += [index] * atoms.add(column[term.variable], [(middle, code)])
                 continue
+            # `terms` inlined: its list for each row would slow this hot loop by almost half.
             for head, head_offset, _, _ in left:
                 shift = integer(head_offset)
                 for variable, offset, germ, infinite in right:

@@ -112,6 +112,7 @@ def _encode_row(row: Row, coordinates: Mapping[Variable, Coordinate]) -> str:
             if infinite or flag == "false":
                 options.append(flag)
                 continue
+            # Zero offsets are skipped because arithmetic on fractions is slow.
             bound = offset - head.offset if head.offset else offset
             if left_offset or right_offset:
                 bound += right_offset - left_offset
