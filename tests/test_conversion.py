@@ -124,6 +124,7 @@ def test_every_reader_drops_marks_but_an_id_keeps_them(tmp_path):
         (tmp_path / source).write_text(odd, encoding="utf-16", newline="")
         read = read_text(tmp_path / source, verbatim=True)
         expected = convert(text, source, "jsonl", labels=["final"])
+        expected = expected.replace("(assert false)", "(assert false) ")  # A script keeps blanks.
         assert convert(read, source, "jsonl", labels=["final"]) == expected
     assert '"a\\u200db"' in convert(CASES.replace("two", "a\u200db"), "jsonl", "jsonl")
 

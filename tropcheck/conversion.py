@@ -63,7 +63,8 @@ def _as_questions(document: Document, job: Job) -> list[Case]:
 
 
 def _write_cases(document: Document, job: Job) -> str:
-    return "".join(f"{json.dumps(case_to_json(case))}\n" for case in _as_questions(document, job))
+    lines = (case_to_json(case, original=True) for case in _as_questions(document, job))
+    return "".join(f"{json.dumps(line)}\n" for line in lines)
 
 
 def _write_model(document: Document, job: Job) -> str:

@@ -92,9 +92,10 @@ def _read_model(text: str, reading: Reading) -> Document:
 def _read_script(text: str, reading: Reading) -> Document:
     from tropcheck.formats.smtlib_reader import parse_smtlib
 
-    variables, system, empty, reading.integers = parse_smtlib(text, reading.file)
-    expect = None if empty is None else Answer(reading.name, empty=empty)
-    return [replace(reading.case_of(variables, system), expect=expect)]
+    script = parse_smtlib(text, reading.file)
+    reading.integers = script.integers
+    expect = None if script.empty is None else Answer(reading.name, empty=script.empty)
+    return [replace(script.case(reading.name, "empty", text), expect=expect)]
 
 
 def _read_generators(text: str, reading: Reading) -> Document:

@@ -20,7 +20,7 @@ lines ; (|) (set-option :produce-models true) ; a comment (
 
 
 def rows_of(body):
-    variables, system, _, _ = parse_smtlib(HEADER + body, "f")
+    variables, system, *_ = parse_smtlib(HEADER + body, "f")
     assert variables == NAMES
     assert list(map(format_row, system[-3:])) == [f"0 <= {name} + inf" for name in NAMES]
     return "; ".join(map(format_row, system[:-3]))

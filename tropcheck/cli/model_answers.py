@@ -17,7 +17,6 @@ from tropcheck.formats.uppaal.syntax import QueryText, Unsupported
 from tropcheck.harness.data.outcomes import Outcome
 from tropcheck.harness.stored.replay import Replayed
 from tropcheck.lowering import UppaalModel, read_uppaal
-from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 
 _NUMBER = re.compile(r"-(\d{1,9})$")
@@ -33,7 +32,7 @@ def query_cases(
         try:
             if line.id is None or line.query is None:
                 raise InputError("an answer on a model needs the id and query that reach prints")
-            case = Case(line.id, "query", model=model.network, query=model.query(line.query))
+            case = model.case(line.id, line.query)
             yield CaseLine(line.file, line.line, line.id, case, None)
         except InputError as error:
             place = CaseLine(line.file, line.line, line.id, None, None)

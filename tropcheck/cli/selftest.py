@@ -51,7 +51,7 @@ def _record(trial: Trial) -> dict[str, object]:
         "cases": trial.cases,
         "seconds": round(trial.seconds, 3),
         "rows": trial.rows,
-        "case": trial.case and case_to_json(trial.case),
+        "case": trial.case and case_to_json(trial.case, original=True),
     }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,7 +26,7 @@ from tropcheck.formats.json_fields import Field, point_to_json
 from tropcheck.formats.json_records import Record, read_records
 from tropcheck.formats.numbers import format_number
 from tropcheck.formats.rows import RowReader
-from tropcheck.formats.text import warn
+from tropcheck.formats.text import decode, warn
 from tropcheck.problems.cases import Case, Merge, Redundancy, Side
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.hemispaces import hemispace_flaw
@@ -80,6 +81,9 @@ _KEYS: Mapping[str, Codec] = {
 }
 _COMMON = ("id", "kind", "note", "expect", "version", "matrices", "dbm", "network")
 _KNOWN = dict.fromkeys(("id", "kind", *_KEYS, "model", "model_file", "query", *_COMMON))
+_KNOWN |= dict.fromkeys(("script", "verbatim"))
+# The keys that hold the text which a case was read from, or say how to treat it.
+_ORIGINALS = {"empty": "script", "implies": "script", "reach": "verbatim", "query": "verbatim"}
 
 
 def _members(line: Field) -> tuple[str, dict[str, Field]]:
@@ -95,7 +99,7 @@ def _members(line: Field) -> tuple[str, dict[str, Field]]:
             raise line.error("give 'model' or 'model_file', not both", key="model_file")
         present ^= {"model_file", "model"}
     for key in members:
-        if key in present and key not in (*_COMMON, *required, *optional):
+        if key in present and key not in (*_COMMON, *required, *optional, _ORIGINALS.get(kind)):
             raise line.error(f"a case of kind {kind!r} has no key {key!r}", key=key)
     for key in ("id", *required):
         if key not in present:
@@ -115,6 +119,8 @@ def case_from_json(obj: object, folder: Path | None = None) -> Case:
 
         values |= read_model_keys(members, folder)
     case = Case(members["id"].identifier(), kind, **values)
+    if "script" in members:
+        case = _with_script(case, members["script"])
     if flaw := flaw_of(case):
         raise members[flaw[0]].error(flaw[1])
     if "expect" in members:
@@ -122,17 +128,35 @@ def case_from_json(obj: object, folder: Path | None = None) -> Case:
     return case
 
 
-def case_to_json(case: Case, *, expect: bool = True) -> dict[str, Any]:
-    """The case's line, with canonical rows and an inline model."""
+def _with_script(case: Case, script: Field) -> Case:
+    from tropcheck.formats.smtlib_reader import script_case
+
+    read = script.within(partial(script_case, case.id, case.kind), script.string())
+    assert read.original is not None
+    verbatim = script.string().encode(errors="replace")
+    case = replace(case, original=read.original._replace(verbatim=verbatim))
+    if case.original is None:
+        raise script.error("this script does not say what the case's rows say; remove one of them")
+    return case
+
+
+def case_to_json(case: Case, *, expect: bool = True, original: bool = False) -> dict[str, Any]:
+    """The case's line, with canonical rows and an inline model.
+
+    With `original`, it keeps the script or the text of the model that the case was read from.
+    """
     keys = (*KINDS[case.kind].required, *KINDS[case.kind].optional, "note")
     line: dict[str, Any] = {"id": case.id, "kind": case.kind}
     if "model" in keys:
-        from tropcheck.formats.case_models import model_keys_to_json
+        from tropcheck.formats.case_models import model_keys_to_json, original_keys_to_json
 
-        line |= model_keys_to_json(case)
+        line |= (original_keys_to_json if original and case.original else model_keys_to_json)(case)
     for key, codec in _KEYS.items():
         if key in keys and (value := getattr(case, key)) is not None:
             line[key] = codec.write(value)
+    if original and case.original and case.original.format == "smtlib":
+        _, text, _, verbatim, _ = case.original
+        line["script"] = decode(verbatim, verbatim=True) if verbatim else text
     if expect and case.expect is not None:
         line["expect"] = answer_to_json(case.expect)
         del line["expect"]["id"], line["expect"]["status"]

@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tropcheck.formats.networks import validate
 from tropcheck.formats.rows import collector_paused
@@ -25,7 +26,9 @@ from tropcheck.lowering.symbols.growth import Growth
 from tropcheck.lowering.symbols.storage import LIMITS, Storage
 from tropcheck.lowering.user_names import UserNames
 from tropcheck.problems.automata import Predicate, Query
+from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.originals import Original
 
 _AMBIGUOUS = (
     "UPPAAL 3 and 4 read this another way, since not, and, or and imply bound more loosely than "
@@ -59,7 +62,8 @@ class UppaalModel:
         self.network = replace(network, file=file)
         self.queries = [query._replace(file=file) for query in document.queries]
         self.names = UserNames(self.network, automata, self._storage)
-        self._scope = system.scope
+        self._scope, self._text = system.scope, text
+        self._origins = tuple(automaton.origins() for automaton in automata)
         try:
             validate(self.network)
             self._check_initial_state()
@@ -110,6 +114,12 @@ class UppaalModel:
         reads = meta.read_unset(predicate, set())
         self._warn_of_meta(((store, line) for store in reads), file or "query")
         return Query(quantifier, predicate, one_query(text))
+
+    def case(self, name: str | int, query: str | QueryText) -> Case:
+        """The case of kind `query` that asks it, and keeps the model's text."""
+        keys: dict[str, Any] = {"model": self.network, "query": self.query(query)}
+        original = Original("uppaal", self._text, keys, origins=self._origins)
+        return Case(name, "query", **keys, original=original)
 
     def _predicate(self, node: Node, growth: Growth) -> Predicate:
         storage = copy(self._storage)

@@ -35,7 +35,9 @@ class UserNames:
         automaton = self._automata[process]
         edge = automaton.edges[index]
         sync = [edge.channel.name + "?!"[edge.sends]] if edge.channel else []
-        details = ", ".join((*edge.select, *sync, f"line {edge.syntax.line}"))
+        bound = (node.text for part in edge.route for node in part.select)
+        select = (f"{name}={value}" for name, value in zip(bound, edge.select, strict=True))
+        details = ", ".join((*select, *sync, f"line {edge.syntax.line}"))
         return (
             f"{automaton.instance.name}: {edge.syntax.source} -> {edge.syntax.target} ({details})"
         )

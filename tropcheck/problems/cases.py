@@ -1,13 +1,14 @@
 """The questions that solvers answer. `kinds` declares the keys that each has."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import Network, Query
 from tropcheck.problems.exact import convert_fields, each, exact_integer, exact_number, exact_point
 from tropcheck.problems.matrices import Edge, Matrix, Semiring, exact_entry
+from tropcheck.problems.originals import Format, Original
 from tropcheck.problems.rows import Dbm, Number, Point, System
 
 Redundancy = Literal["none", "weak", "full"]
@@ -31,7 +32,8 @@ _EXACT: dict[str, Callable[[Any], Any]] = {
 class Case:
     """The fields are the keys of a case line. Those that its kind lacks keep their defaults.
 
-    Numbers of any type, NumPy's and floats among them, are made exact.
+    Numbers of any type, NumPy's and floats among them, are made exact. `original` is no key: it
+    has the text that the case was read from.
     """
 
     id: str | int
@@ -63,20 +65,34 @@ class Case:
     edges: tuple[Edge, ...] = ()
     side: Side | None = None
     source: int = 0
+    original: Original | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         convert_fields(self, _EXACT)
+        if self.original:
+            read = self.original.keys
+            if {key: getattr(self, key) for key in read} != read:
+                object.__setattr__(self, "original", None)
 
 
 # A set takes quantifiers to judge, and a hull two more copies of its variables.
 _MOST_VARIABLES = {"project": 7, "reduce": 7, "reset": 7, "delay": 7, "hull": 4, "hull_many": 4}
+_MOST_CLOCKS_AND_PROCESSES = 8
 
 
 def is_large(case: Case) -> bool:
-    """Whether a general solver is likely to stall on its rows."""
+    """Whether a general solver is likely to stall on its rows, or a region graph on its model."""
+    if case.model is not None:
+        clocks = sum(clock.size for clock in case.model.clocks)
+        return clocks + len(case.model.processes) > _MOST_CLOCKS_AND_PROCESSES
     return len(case.vars) > _MOST_VARIABLES.get(case.kind, 24) or len(case.system) > 100
 
 
 def answer_variables(case: Case) -> tuple[str, ...]:
     eliminated = set(case.eliminate)
     return tuple(name for name in case.vars if name not in eliminated)
+
+
+def text_of(case: Case, format: Format) -> str | None:
+    """The text that the case was read from, if it is in that format."""
+    return case.original.text if case.original and case.original.format == format else None

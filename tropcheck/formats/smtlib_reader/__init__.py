@@ -4,6 +4,6 @@ Text becomes `syntax` trees, whose `sorts` are checked. `evaluation` turns those
 `clauses` into rows.
 """
 
-from tropcheck.formats.smtlib_reader.script import parse_smtlib
+from tropcheck.formats.smtlib_reader.script import parse_smtlib, script_case
 
-__all__ = ["parse_smtlib"]
+__all__ = ["parse_smtlib", "script_case"]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tropcheck.formats import limits
 from tropcheck.formats.names import is_name
@@ -11,10 +11,12 @@ from tropcheck.formats.smtlib_reader.clauses import Translator
 from tropcheck.formats.smtlib_reader.evaluation import Evaluator, Macro
 from tropcheck.formats.smtlib_reader.sorts import Sorts
 from tropcheck.formats.smtlib_reader.syntax import Node, Refusal, commands
-from tropcheck.formats.smtlib_reader.values import Allowance, Flag, Formula, Linear, Real
+from tropcheck.formats.smtlib_reader.values import Allowance, Flag, Formula, Linear, Negation, Real
 from tropcheck.formats.text import line_and_column, normalise, quote
+from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.integers import tightened
+from tropcheck.problems.originals import Original
 from tropcheck.problems.rows import Row, System, Term
 
 _IGNORED = re.compile(r"set-logic|set-option|set-info|echo|get-[a-z-]+")
@@ -23,12 +25,22 @@ _FLAG, _VALUE = "fin.", "val."
 
 
 class Script(NamedTuple):
-    """`empty` is what the script's `:status` claims, if anything. `integers` have the sort Int."""
+    """`empty` is what the script's `:status` claims, if anything. `integers` have the sort Int.
+
+    `goal` has the rows that the last assertion denies, if the script was read as an implication.
+    """
 
     variables: tuple[str, ...]
     system: System
     empty: bool | None
     integers: frozenset[str]
+    goal: System = ()
+
+    def case(self, name: str | int, kind: str, text: str) -> Case:
+        """The `empty` or `implies` case that keeps the script's text."""
+        keys: dict[str, Any] = {"kind": kind, "vars": self.variables, "system": self.system}
+        keys["goal"] = self.goal
+        return Case(name, **keys, original=Original("smtlib", normalise(text), keys))
 
 
 def _unsupported(sorts: list[Node], *allowed: str) -> Refusal | None:
@@ -77,7 +89,7 @@ class _Reader:
         self._assertions: list[Formula] = []
         self._empty: bool | None = None
 
-    def read(self, script: Iterable[Node]) -> Script:
+    def read(self, script: Iterable[Node], has_goal: bool) -> Script:
         checked = undone = False
         for command in script:
             name = command.parts()[0].symbol() if command.parts() else "()"
@@ -101,22 +113,30 @@ class _Reader:
         names = _row_names(
             {real: real[len(_VALUE) :] if real in self._flags else real for real in self._reals}
         )
-        system = tuple(
-            Row(*(tuple(Term(names[term[0]], *term[1:]) for term in side) for side in row))
-            for row in self._rows()
-        )
-        integers = frozenset(filter(None, map(names.get, self._integers)))
-        return Script(tuple(filter(None, names.values())), system, self._empty, integers)
 
-    def _rows(self) -> Iterator[Row]:
+        def named(rows: Iterable[Row]) -> System:
+            return tuple(
+                Row(*(tuple(Term(names[term[0]], *term[1:]) for term in side) for side in row))
+                for row in rows
+            )
+
+        if has_goal and not self._assertions:
+            raise Refusal("an implication needs a last assertion that denies its goal", 0)
+        denied = [self._assertions.pop()] if has_goal else []
+        finite = (finite_somewhere((Term(x),)) for x in self._reals if x not in self._flags)
+        system = named((*self._rows(self._assertions), *finite))
+        goal = named(self._rows(Negation(formula, formula.index) for formula in denied))
+        integers = frozenset(filter(None, map(names.get, self._integers)))
+        return Script(tuple(filter(None, names.values())), system, self._empty, integers, goal)
+
+    def _rows(self, formulas: Iterable[Formula]) -> Iterator[Row]:
         translator = Translator(self._flags, self._allowance)
-        for formula in self._assertions:
+        for formula in formulas:
             try:
                 for row in translator.rows(formula):
                     yield from tightened(row, self._integers) if self._integers else (row,)
             except InputError as error:
                 raise Refusal(error.cause, formula.index) from None
-        yield from (finite_somewhere((Term(x),)) for x in self._reals if x not in self._flags)
 
     def _command(self, name: str, command: Node) -> None:
         if name in ("assert", "check-sat-assuming"):
@@ -173,10 +193,15 @@ class _Reader:
         self._evaluator.introduce(symbol, meaning)
 
 
-def parse_smtlib(text: str, file: str | None = None) -> Script:
+def parse_smtlib(text: str, file: str | None = None, has_goal: bool = False) -> Script:
     """The system of a script's assertions. Its last rows say that the variables are finite."""
     text = normalise(text)
     try:
-        return _Reader(text).read(commands(text))
+        return _Reader(text).read(commands(text), has_goal)
     except Refusal as refusal:
         raise InputError(refusal.cause, file, *line_and_column(text, refusal.index)) from None
+
+
+def script_case(name: str | int, kind: str, text: str) -> Case:
+    """The `empty` or `implies` case that holds exactly if the script is unsatisfiable."""
+    return parse_smtlib(text, has_goal=kind == "implies").case(name, kind, text)

@@ -22,7 +22,7 @@ _TABLES = ("results", "verdicts", "paths", "checks", "declined_features")
 def failure_to_json(failure: Failure) -> Json:
     """Its fields, with the case and the answers as their lines have them."""
     record = {field.name: getattr(failure, field.name) for field in fields(failure)}
-    record["case"] = case_to_json(failure.case)
+    record["case"] = case_to_json(failure.case, original=True)
     for key in ("answer", "reference"):
         record[key] = record[key] and answer_to_json(record[key])
     record["point"] = None if failure.point is None else point_to_json(failure.point)

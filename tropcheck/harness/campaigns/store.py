@@ -29,7 +29,7 @@ REPORT = "report.html"
 
 def case_file_line(case: Case) -> str:
     """The case's line with the format's version, as files store it."""
-    return json.dumps({**case_to_json(case), "version": CASE_VERSION}) + "\n"
+    return json.dumps({**case_to_json(case, original=True), "version": CASE_VERSION}) + "\n"
 
 
 class CampaignFolder:

@@ -73,7 +73,7 @@ def _append(corpus: Path, cases: Iterable[Case]) -> list[tuple[str | int, bool]]
 
 
 def _content(case: Case) -> str:
-    return json.dumps(case_to_json(replace(case, id=0, note=None), expect=False))
+    return json.dumps(case_to_json(replace(case, id=0, note=None), expect=False, original=True))
 
 
 def _present(corpus: Path) -> Iterator[Case]:

@@ -20,9 +20,10 @@ from tropcheck.lowering.symbols.storage import Storage
 from tropcheck.lowering.symbols.values import Lvalue, describe, is_basic
 from tropcheck.problems.automata import ClockConstraint, Expression, Guard, Location, Statement
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.originals import Origin
 
-_Selection = tuple[tuple[str, ...], Scope]
-"""Values for the select of an edge: texts such as `i=2`, and the scope that binds them."""
+_Selection = tuple[tuple[int, ...], Scope]
+"""Values for the select of an edge, and the scope that binds them."""
 
 
 class Channel(NamedTuple):
@@ -35,10 +36,11 @@ class Channel(NamedTuple):
 
 
 class LoweredEdge(NamedTuple):
-    """An edge that has no event yet. `select` holds texts such as `i=2`."""
+    """An edge that has no event yet. `route` has the template's edges that it stands for."""
 
     syntax: EdgeSyntax
-    select: tuple[str, ...]
+    route: tuple[EdgeSyntax, ...]
+    select: tuple[int, ...]
     guard: Guard
     statements: tuple[Statement, ...] = ()
     channel: Channel | None = None
@@ -56,6 +58,14 @@ class Automaton(NamedTuple):
     template: Template
     locations: tuple[Location, ...]
     edges: list[LoweredEdge]
+
+    def origins(self) -> tuple[Origin, ...]:
+        """Where each edge stands in the template."""
+        positions = {id(edge): position for position, edge in enumerate(self.template.edges)}
+        return tuple(
+            Origin(tuple(positions[id(part)] for part in edge.route), edge.select)
+            for edge in self.edges
+        )
 
 
 def owner(instance: str, template: str) -> str:
@@ -102,8 +112,7 @@ def _selections(edge: EdgeSyntax, outer: Scope, storage: Storage) -> Iterator[_S
         scope = Scope(outer)
         for node, value in zip(edge.select, values, strict=True):
             scope.declare(node, terms.number(value))
-        pairs = zip(edge.select, values, strict=True)
-        yield tuple(f"{it.text}={value}" for it, value in pairs), scope
+        yield tuple(values), scope
 
 
 def _edges(
@@ -114,7 +123,7 @@ def _edges(
         if guard[:1] == (0,):
             continue
         update = lowering(storage)
-        lowered = LoweredEdge(edge, select, guard, _update(edge, scope, update))
+        lowered = LoweredEdge(edge, (edge,), select, guard, _update(edge, scope, update))
         for whole in _branched(lowered, template, outer, update):
             if edge.sync is None:
                 yield whole
@@ -153,7 +162,8 @@ def _branched(
         syntax = replace(edge.syntax, target=branch.target)
         for select, scope in _selections(branch, outer, update.emit.storage):
             statements = edge.statements + _update(branch, scope, update)
-            longer = LoweredEdge(syntax, edge.select + select, edge.guard, statements)
+            route = (*edge.route, branch)
+            longer = LoweredEdge(syntax, route, edge.select + select, edge.guard, statements)
             yield from _branched(longer, template, outer, update, (*passed, point))
 
 
@@ -183,7 +193,7 @@ def _synchronising(
     risky = [index for index in indices if terms.may_fail(index.expression)]
     if risky:  # A bad index is an error even with no partner. This edge meets it, and never fires.
         never = terms.binary("<", terms.total(risky), terms.number(0))
-        yield LoweredEdge(edge.syntax, edge.select, (*edge.guard, never.expression))
+        yield edge._replace(guard=(*edge.guard, never.expression), statements=())
     spans = [range(index.low, index.high + 1) for index in indices]
     storage.spend("edges", -1)  # The edge itself was counted.
     for values in storage.growth.unrolled(spans, "edges", node, "the channels of this index"):
