@@ -1,0 +1,68 @@
+"""Answers and judges queries from the text of a UPPAAL model, and never from its network."""
+
+from tropcheck.formats.uppaal import parse_document
+from tropcheck.formats.uppaal.query_texts import parse_query
+from tropcheck.formats.uppaal.syntax import Unsupported
+from tropcheck.problems.answers import Answer, Status
+from tropcheck.problems.budget import Budget
+from tropcheck.problems.cases import Case, text_of
+from tropcheck.problems.errors import InputError, LimitReached
+from tropcheck.problems.kinds.automata import claims_reached
+from tropcheck.problems.solvers import Judgement, Traits
+
+from .replay import Replay
+from .search import reaches_target
+from .system import System
+from .transitions import Transitions
+from .values import Failure
+
+
+class LanguageOracle:
+    """Decides small models, and replays runs on models of any size."""
+
+    kinds = ("query",)
+    traits = Traits()
+
+    def solve(self, case: Case, seconds: float | None = None) -> Answer:
+        """The status is `error` if a run-time error is reachable and no run settles the query."""
+        try:
+            transitions = _read(case, Budget(seconds))
+            reached = reaches_target(transitions)
+        except Exception as error:
+            return Answer(case.id, *_explain(error))
+        return Answer(case.id, satisfied=reached == (transitions.query.quantifier == "E<>"))
+
+    def judge(self, case: Case, answer: Answer, seconds: float | None = None) -> Judgement:
+        """Replays the run of an answer that claims to reach the query's target."""
+        if answer.run is None or not claims_reached(case, answer):
+            return Judgement("undecided", "the answer has no run to replay")
+        if not (case.model and case.original and case.original.origins):
+            return Judgement("undecided", "the case was not read from UPPAAL's text")
+        names = [process.name for process in case.model.processes]
+        try:
+            replay = Replay(_read(case, Budget(seconds)), names, case.original.origins)
+            return replay.judge(answer.run)
+        except Failure as failure:
+            return Judgement("refuted", f"the model has no initial state: {failure}", exact=True)
+        except Exception as error:
+            return Judgement("undecided", _explain(error)[1])
+
+
+def _read(case: Case, budget: Budget) -> Transitions:
+    text = text_of(case, "uppaal")
+    if text is None or case.query is None or case.query.text is None:
+        raise Unsupported("the case was not read from UPPAAL's text")
+    with budget.reading():
+        document, query = parse_document(text), parse_query(case.query.text)
+    return Transitions(System(document, budget), query)
+
+
+def _explain(error: Exception) -> tuple[Status, str]:
+    if isinstance(error, Failure):
+        return "error", str(error)
+    if isinstance(error, InputError):
+        return "unsupported", str(error)
+    if isinstance(error, LimitReached):
+        return "unknown", str(error)
+    # Nothing here checks types, so a model that is ill-typed or too deep can raise anything.
+    return "unknown", f"the model cannot be interpreted: {error!r}"
