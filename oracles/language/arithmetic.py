@@ -1,7 +1,7 @@
 """The binary operators on integers."""
 
-import operator
 from collections.abc import Callable
+from operator import add, and_, eq, ge, gt, le, lt, mul, ne, or_, sub, xor
 
 from .values import Failure, require
 
@@ -21,28 +21,12 @@ def _shift_left(left: int, count: int) -> int:
     return exact if count >= 32 else (exact + 2**31) % 2**32 - 2**31
 
 
-def _power(base: int, exponent: int) -> int:
-    return int(require(base, INT32, "base", "**") ** require(exponent, _COUNTS, "exponent", "**"))
-
-
 OPERATORS: dict[str, Callable[[int, int], int]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
     "/": _divide,
     "%": lambda left, right: left - right * _divide(left, right),
-    "**": _power,
+    "**": lambda a, n: require(a, INT32, "base", "**") ** require(n, _COUNTS, "exponent", "**"),
     "<<": _shift_left,
     ">>": lambda left, count: left >> require(count, _COUNTS, "count", ">>"),
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "<?": min,
-    ">?": max,
-    "<": operator.lt,
-    "<=": operator.le,
-    "==": operator.eq,
-    "!=": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
 }
+OPERATORS |= {"+": add, "-": sub, "*": mul, "&": and_, "|": or_, "^": xor, "<?": min, ">?": max}
+OPERATORS |= {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from tropcheck.formats.uppaal.syntax import Unsupported
 
 from .values import Failure
-from .zones import Bound, Point, Updates, Zone, opposite
+from .zones import Bound, Updates, Zone, opposite
 
 
 @dataclass(slots=True)
@@ -48,7 +48,7 @@ class Clocks:
 
     def __init__(self) -> None:
         self.ceilings = [0]
-        self.zone: Zone = Point([0])
+        self.zone = Zone([[(0, True)]])
         self.untried: list[Zone] = []
         self.updates: Updates = {}
 
@@ -74,20 +74,15 @@ class Clocks:
             return (self.compare("<=", term) and self.compare(">=", term)) == (sign == "==")
         if sign in (">", ">="):
             return self.compare(sign.replace(">", "<"), -term)
-        if sign not in ("<", "<="):
-            raise Unsupported(f"the operator {sign} is not supported on clocks")
         x, y = term.difference()
         for clock in filter(None, (x, y)):
             self.ceilings[clock] = max(self.ceilings[clock], abs(term.offset))
-        return self._holds(x, y, (-term.offset, sign == "<="))
+        return self.holds(x, y, (-term.offset, {"<": False, "<=": True}[sign]))
 
-    def lie_in(self, zone: Zone) -> bool:
-        return all(self._holds(*constraint) for constraint in zone.constraints())
-
-    def _holds(self, x: int, y: int, bound: Bound) -> bool:
-        if self.zone.bound(y, x) <= opposite(bound):
+    def holds(self, x: int, y: int, bound: Bound) -> bool:
+        if self.zone.rows[y][x] <= opposite(bound):
             return False
-        if self.zone.bound(x, y) > bound:
+        if self.zone.rows[x][y] > bound:
             self.untried.append(self.zone.where(y, x, opposite(bound)))
             self.zone = self.zone.where(x, y, bound)
         return True

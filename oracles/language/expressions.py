@@ -1,11 +1,8 @@
-"""Evaluates expressions from left to right, and the types that they mention.
+"""Evaluates expressions from left to right, and the types that they mention. Checks no types."""
 
-The model was type-checked before, so the casts here only tell mypy what a part must be.
-"""
-
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from typing import cast
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
 
 from tropcheck.formats.uppaal.syntax import Node, Unsupported, refusal
 from tropcheck.problems.budget import Budget
@@ -13,7 +10,7 @@ from tropcheck.problems.errors import LimitReached
 
 from .arithmetic import INT32, OPERATORS
 from .clocks import Clocks, Term
-from .values import Failure, Family, Function, Instance, Place, Scope, Type, require
+from .values import Place, Scope, Type, require
 
 MAX_TURNS = 1_000_000
 _PLAIN = {"int": Type("int", range(-(2**15), 2**15)), "bool": Type("bool", range(2))}
@@ -21,17 +18,21 @@ _PLAIN |= {word: Type(word) for word in ("clock", "chan", "void")}
 _CONST_INT = Type("int", INT32, prefixes=("const",))
 
 
-class Evaluator(ABC):
+def find(scope: Scope, name: str) -> Any:
+    """A declaration that is not supported is refused only here, where it is used."""
+    meaning = scope.get(name)
+    if meaning is None or isinstance(meaning, Unsupported):
+        raise meaning or Unsupported(f"the name {name} is not supported")
+    return meaning
+
+
+class Evaluator:
     """`cells` and `locations` are the current state. `turns` counts those of one evaluation."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget, self.clocks, self.turns = budget, Clocks(), 0
         self.cells: list[int] = []
         self.locations: Sequence[str] = ()
-        self.deadlocked: Callable[[], bool] = bool
-
-    @abstractmethod
-    def call(self, function: Function, arguments: Sequence[Node], scope: Scope) -> object: ...
 
     def turn(self) -> None:
         """Counts a call, or a turn of a loop or a quantifier."""
@@ -46,23 +47,23 @@ class Evaluator(ABC):
             raise Unsupported("only an integer is supported here", line=node.line)
         return int(value)
 
-    def value(self, node: Node, scope: Scope) -> object:
+    def value(self, node: Node, scope: Scope) -> Any:
         """An integer, a `Term`, the place of an array or a struct, or what a name stands for."""
         found = self.evaluate(node, scope)
         return self.load(found) if isinstance(found, Place) else found
 
-    def evaluate(self, node: Node, scope: Scope) -> object:
+    def evaluate(self, node: Node, scope: Scope) -> Any:
         """Like `value`, but a reference stays a `Place`."""
         kind, line, parts, text = node
         match kind:
-            case "name":
-                return scope.find(text)
+            case "name" | "deadlock":
+                return scope[text]() if kind == "deadlock" else find(scope, text)
             case "number":
                 return int(text)
             case "binary":
                 return self._binary(node, scope)
             case "index":
-                return self.place(parts[0], scope).element(self.integer(parts[1], scope))
+                return self.evaluate(parts[0], scope).element(self.integer(parts[1], scope))
             case "assign" | "increment" | "postfix":
                 return self._assign(node, scope)
             case "&&":
@@ -70,9 +71,9 @@ class Evaluator(ABC):
             case "||":
                 return any(self.integer(part, scope) for part in parts)
             case "+":
-                return sum(cast(int, self.value(part, scope)) for part in parts)
+                return sum(self.value(part, scope) for part in parts)
             case "negative":
-                return -cast(int, self.value(parts[0], scope))
+                return -self.value(parts[0], scope)
             case "not":
                 return not self.integer(parts[0], scope)
             case "imply":
@@ -82,49 +83,41 @@ class Evaluator(ABC):
             case "boolean":
                 return text == "true"
             case "member":
-                return self._member(self.evaluate(parts[0], scope), text)
+                return self.evaluate(parts[0], scope).member(text)
             case "call":
-                return self._apply(parts[0], parts[1:], scope)
+                return self.evaluate(parts[0], scope)(parts[1:], scope)
             case "conditional":
                 return self.evaluate(parts[1 if self.integer(parts[0], scope) else 2], scope)
             case "comma":
                 return [self.evaluate(part, scope) for part in parts][-1]
             case "forall" | "exists" | "sum":
-                values = (self.integer(parts[1], inner) for inner in self.bindings(node, scope))
+                values = (self.integer(parts[1], scope | it) for it in self.bindings([node], scope))
                 return sum(values) if kind == "sum" else (all if kind == "forall" else any)(values)
-            case "deadlock":
-                return self.deadlocked()
         raise refusal(text if kind == "refused" else f"expressions of the kind {kind}", line)
 
-    def place(self, node: Node, scope: Scope) -> Place:
-        return cast(Place, self.evaluate(node, scope))
-
-    def load(self, place: Place) -> object:
+    def load(self, place: Place) -> Any:
         if place.type.kind in ("int", "bool"):
             return place.cells[place.start]
         if "hybrid" in place.type.prefixes:
             raise Unsupported(f"reading the hybrid clock {place.name} is not supported")
         return self.clocks.read(place.cells[place.start]) if place.type.kind == "clock" else place
 
-    def store(self, place: Place, value: object) -> None:
+    def store(self, place: Place, value: Any) -> None:
         cells, start, type, name = place
         if isinstance(value, Place):
             for leaf, item in zip(place.leaves(), self._contents(value), strict=True):
                 self.store(leaf, item)
         elif type.kind == "clock":
-            self.clocks.write(cells[start], Term(0) + cast(Term, value), name)
-        elif not isinstance(value, int):
-            raise Unsupported(f"only an integer can be assigned to {name}")
-        elif type.kind == "bool":
-            cells[start] = int(value != 0)
+            self.clocks.write(cells[start], Term(0) + value, name)
         else:
-            cells[start] = require(int(value), type.values, "value", name)
+            number = int(value) != 0 if type.kind == "bool" else value
+            cells[start] = require(int(number), type.values, "value", name)
 
-    def _contents(self, place: Place) -> list[object]:
+    def _contents(self, place: Place) -> list[Any]:
         return [self.load(leaf) for leaf in place.leaves()]
 
-    def _assign(self, node: Node, scope: Scope) -> object:
-        place = self.place(node.parts[0], scope)
+    def _assign(self, node: Node, scope: Scope) -> Any:
+        place = self.evaluate(node.parts[0], scope)
         if "hybrid" in place.type.prefixes:
             return place
         if not node.text:
@@ -132,53 +125,35 @@ class Evaluator(ABC):
             return place
         # As in C++, `i += f()` reads i after the call.
         operand = self.integer(node.parts[1], scope) if node.kind == "assign" else 1
-        before = cast(int, self.load(place))
+        before = self.load(place)
         self.store(place, OPERATORS[node.text](before, operand))
         return before if node.kind == "postfix" else place
 
-    def _binary(self, node: Node, scope: Scope) -> object:
+    def _binary(self, node: Node, scope: Scope) -> Any:
         first, second = node.parts
         if "rate" in (first.kind, second.kind):
             rate, speed = node.parts if first.kind == "rate" else (second, first)
-            hybrid = "hybrid" in self.place(rate.parts[0], scope).type.prefixes
+            hybrid = "hybrid" in self.evaluate(rate.parts[0], scope).type.prefixes
             if node.text == "==" and (hybrid or self.integer(speed, scope) == 1):
                 return True
             raise refusal("stopwatches and clock rates", node.line)
         left = self.value(first, scope)
         if isinstance(left, Place):
-            equal = self._contents(left) == self._contents(self.place(second, scope))
+            equal = self._contents(left) == self._contents(self.evaluate(second, scope))
             return equal == (node.text == "==")
         right = self.value(second, scope)
         if isinstance(left, int) and isinstance(right, int):
             return OPERATORS[node.text](left, right)
-        return self.clocks.compare(node.text, cast(Term, left) + -cast(Term, right))
+        return self.clocks.compare(node.text, left + -right)
 
-    def _member(self, owner: object, name: str) -> object:
-        if not isinstance(owner, Instance):
-            return cast(Place, owner).member(name)
-        if name in owner.locations:
-            return self.locations[owner.position] == name
-        return owner.scope.find(name)
-
-    def _apply(self, callee: Node, arguments: Sequence[Node], scope: Scope) -> object:
-        if (callee.kind, callee.text) == ("name", "abs") and scope["abs"] is None:
-            return abs(self.integer(arguments[0], scope))
-        called = self.evaluate(callee, scope)
-        if isinstance(called, Instance):
-            return called
-        if not isinstance(called, Family):
-            return self.call(cast(Function, called), arguments, scope)
-        values = tuple(self.integer(argument, scope) for argument in arguments)
-        if values not in called.members:
-            raise Failure(f"there is no process {called.name}({', '.join(map(str, values))})")
-        return called.members[values]
-
-    def bindings(self, node: Node, scope: Scope) -> Iterator[Scope]:
-        """A scope for each value of the `name : type` that the node binds."""
-        type = self.type(node.parts[0], scope)
-        for value in type.values:
+    def bindings(self, nodes: Sequence[Node], scope: Scope) -> Iterator[dict[str, Place]]:
+        """Each choice of values for some `name : type`. The last one changes fastest."""
+        types = {node.text: self.type(node.parts[0], scope).with_prefix("const") for node in nodes}
+        # A range is cut where `turn` ends the evaluation anyway, since `product` stores it.
+        for values in product(*(type.values[: MAX_TURNS + 1] for type in types.values())):
             self.turn()
-            yield scope.binding(node.text, Place([value], 0, type, node.text))
+            chosen = zip(types.items(), values, strict=True)
+            yield {name: Place([value], 0, type, name) for (name, type), value in chosen}
 
     def type(self, node: Node, scope: Scope) -> Type:
         kind, _, parts, text = node
@@ -190,10 +165,9 @@ class Evaluator(ABC):
         if kind == "array":
             element, size = self.type(parts[0], scope), parts[1]
             found = (self.type if size.kind in ("type", "prefix") else self.value)(size, scope)
-            if isinstance(found, int) and found < 0:
-                raise Failure(f"an array has the size {found}")
-            indices = found.values if isinstance(found, Type) else range(cast(int, found))
-            return Type("array", indices, (element,), prefixes=element.prefixes)
+            if isinstance(found, int):
+                found = Type("int", range(require(found, range(1, 2**31), "size", "an array")))
+            return Type("array", found.values, (element,), prefixes=element.prefixes)
         if text == "struct":
             types = tuple(self.type(part.parts[0], scope) for part in parts)
             return Type("struct", parts=types, fields=tuple(part.text for part in parts))
@@ -202,4 +176,4 @@ class Evaluator(ABC):
         if parts:
             low, high = (self.integer(part, scope) for part in parts)
             return Type("int", range(low, high + 1))
-        return _PLAIN.get(text) or cast(Type, scope.find(text))
+        return _PLAIN.get(text) or find(scope, text)

@@ -1,18 +1,21 @@
 """Runs declarations, statements and calls."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
-from tropcheck.formats.uppaal.syntax import Node
+from tropcheck.formats.uppaal.syntax import Node, Unsupported
 
+from .arithmetic import INT32
 from .expressions import Evaluator
-from .values import Failure, Function, Place, Scope, Type, require
+from .values import Failure, Place, Scope, Type, require
 
 
 class Interpreter(Evaluator):
     def declare(self, node: Node, scope: Scope, cells: list[int]) -> None:
         """Adds a name to the scope. A variable takes new `cells`, and a constant has its own."""
         if node.kind == "function":
-            scope[node.text] = Function(node, scope.snapshot())
+            scope[node.text] = partial(self._call, node, dict(scope))
         elif node.kind == "typedef":
             scope[node.text] = self.type(node.parts[0], scope)
         else:
@@ -35,8 +38,6 @@ class Interpreter(Evaluator):
         if node.kind != "list":
             self.store(place, self.value(node, scope))
         elif place.type.kind == "array":
-            if len(node.parts) != len(place.type.values):
-                raise Failure(f"{place.name} has the wrong number of initial values")
             for index, item in zip(place.type.values, node.parts, strict=True):
                 self._initialise(place.element(index), item, scope)
         else:
@@ -47,34 +48,44 @@ class Interpreter(Evaluator):
                 value = item.parts[0] if named else item
                 self._initialise(place.member(fields[position]), value, scope)
 
-    def parameter_type(self, parameter: Node, earlier: Scope) -> Type:
-        """An earlier parameter counts only where no outer constant or type has its name."""
-        visible = Scope(earlier.outer)
-        for name, meaning in earlier.items():
-            outer = visible[name]
-            if outer is None or (isinstance(outer, Place) and outer.cells is self.cells):
-                visible[name] = meaning
-        return self.type(parameter.parts[0], visible)
+    def bind(
+        self, parameters: Sequence[Node], outer: Scope, arguments: Sequence[Node], scope: Scope
+    ) -> Scope:
+        """What each parameter stands for: its argument itself, or a copy in cells of its own."""
+        bound: Scope = {}
+        for parameter, node in zip(parameters, arguments, strict=True):
+            type, name = self.type(parameter.parts[0], outer), parameter.text
+            if self._is_shared(parameter, type, node, scope):
+                bound[name] = self.evaluate(node, scope)
+            else:
+                bound[name] = self.copy(self.value(node, scope), type, name, [])
+            # Later types see this parameter only if no outer constant or type has its name.
+            if name not in outer or getattr(outer[name], "cells", None) is self.cells:
+                outer = outer | {name: bound[name]}
+        return bound
 
-    def argument(
-        self, parameter: Node, type: Type, node: Node, scope: Scope, cells: list[int]
-    ) -> Place:
-        """What a parameter stands for: the argument itself, or a copy of it in new `cells`."""
-        by_reference = parameter.kind == "reference"
-        if any(leaf.kind in ("clock", "chan") for leaf in type.leaves[:1]):
-            return self.place(node, scope)
-        if by_reference and "const" not in type.prefixes:
-            return self.place(node, scope)
-        if by_reference and _fits(self.reference_type(node, scope), type):
-            return self.place(node, scope)
-        value, copy = self.value(node, scope), self.allocate(type, parameter.text, cells)
-        self.store(copy, value)
-        return copy
+    def copy(self, value: Any, type: Type, name: str, cells: list[int]) -> Place:
+        place = self.allocate(type, name, cells)
+        self.store(place, value)
+        return place
+
+    def _is_shared(self, parameter: Node, type: Type, node: Node, scope: Scope) -> bool:
+        if "const" not in type.prefixes or parameter.kind != "reference":
+            is_resource = any(leaf.kind in ("clock", "chan") for leaf in type.leaves[:1])
+            return is_resource or parameter.kind == "reference"
+        given = self.reference_type(node, scope)
+        if given is None or "const" in given.prefixes:
+            return False
+        # UPPAAL refuses such a variable, so nothing says whether it is converted or shared.
+        for ours, theirs in zip(type.leaves, given.leaves, strict=True):
+            if ours != theirs and (ours.values, theirs.kind) != (INT32, "int"):
+                raise Unsupported(f"the reference {parameter.text} gets a variable of another type")
+        return True
 
     def reference_type(self, node: Node, scope: Scope) -> Type | None:
         """The type of an expression that is a reference, found without evaluating it."""
         if node.kind == "name":
-            meaning = scope[node.text]
+            meaning = scope.get(node.text)
             return meaning.type if isinstance(meaning, Place) else None
         if node.kind == "conditional":
             first, second = (self.reference_type(arm, scope) for arm in node.parts[1:])
@@ -86,48 +97,45 @@ class Interpreter(Evaluator):
             return whole
         return whole.parts[whole.fields.index(node.text) if node.kind == "member" else 0]
 
-    def call(self, function: Function, arguments: Sequence[Node], scope: Scope) -> object:
+    def _call(self, function: Node, outer: Scope, arguments: Sequence[Node], scope: Scope) -> Any:
         self.turn()
-        name, (result, body, *parameters) = function.node.text, function.node.parts
-        inner = Scope(function.scope)
-        for parameter, node in zip(parameters, arguments, strict=True):
-            type = self.parameter_type(parameter, inner)
-            inner[parameter.text] = self.argument(parameter, type, node, scope, [])
-        returned, type = self._execute(body, inner), self.type(result, function.scope)
+        result, body, *parameters = function.parts
+        returned = self._execute([body], outer | self.bind(parameters, outer, arguments, scope))
+        type, name = self.type(result, outer), function.text
         if type.kind == "void":
             return 0
         if returned is None:
             raise Failure(f"{name} ends without a return")
-        place = self.allocate(type, f"the result of {name}", [])
-        self.store(place, returned)
-        return self.load(place)
+        return self.load(self.copy(returned, type, f"the result of {name}", []))
 
-    def _execute(self, node: Node, scope: Scope) -> object:
+    def _execute(self, statements: Iterable[Node], scope: Scope) -> Any:
         """The value of a `return` that was met, or else None."""
+        for statement in statements:
+            if (returned := self._statement(statement, scope)) is not None:
+                return returned
+        return None
+
+    def _statement(self, node: Node, scope: Scope) -> Any:
         kind, line, parts, _ = node
         match kind:
             case "variable" | "typedef":
                 self.declare(node, scope, [])
             case "block":
-                inner = Scope(scope)
-                for statement in parts:
-                    if (returned := self._execute(statement, inner)) is not None:
-                        return returned
+                return self._execute(parts, dict(scope))
             case "if":
                 for condition, statement in zip(parts[::2], parts[1::2], strict=False):
                     if self.integer(condition, scope):
-                        return self._execute(statement, scope)
-                return self._execute(parts[-1], scope) if len(parts) % 2 else None
+                        return self._statement(statement, scope)
+                return self._statement(parts[-1], scope) if len(parts) % 2 else None
             case "while" | "do":
-                return self._loop(parts[0], parts[1:], scope, tests_first=kind == "while")
+                first = parts[1:] if kind == "do" else ()
+                return self._execute(self._loop(first, parts[0], parts[1:], scope), scope)
             case "for":
-                (start, condition, step, body), inner = parts, Scope(scope)
-                for statement in start.parts:
-                    self._execute(statement, inner)
-                return self._loop(condition, (body, step), inner, tests_first=True)
+                (start, condition, step, body), inner = parts, dict(scope)
+                return self._execute(self._loop(start.parts, condition, (body, step), inner), inner)
             case "each":
-                for inner in self.bindings(node, scope):
-                    if (returned := self._execute(parts[1], inner)) is not None:
+                for binding in self.bindings([node], scope):
+                    if (returned := self._statement(parts[1], scope | binding)) is not None:
                         return returned
             case "return":
                 return self.value(parts[0], scope) if parts else 0
@@ -138,22 +146,11 @@ class Interpreter(Evaluator):
                 self.evaluate(node, scope)
         return None
 
-    def _loop(self, test: Node, body: Sequence[Node], scope: Scope, tests_first: bool) -> object:
-        goes_on = not tests_first or self.integer(test, scope)
-        while goes_on:
+    def _loop(
+        self, first: Sequence[Node], condition: Node, repeated: Sequence[Node], scope: Scope
+    ) -> Iterator[Node]:
+        """The statements of a loop. Each must be run before the next is asked for."""
+        yield from first
+        while self.integer(condition, scope):
             self.turn()
-            for statement in body:
-                if (returned := self._execute(statement, scope)) is not None:
-                    return returned
-            goes_on = self.integer(test, scope)
-        return None
-
-
-def _fits(argument: Type | None, parameter: Type) -> bool:
-    """Whether a constant reference can see the argument with no conversion and no check."""
-    return argument is not None and all(
-        ours.kind == theirs.kind
-        and ours.values.start <= theirs.values.start
-        and theirs.values.stop <= ours.values.stop
-        for ours, theirs in zip(parameter.leaves, argument.leaves, strict=True)
-    )
+            yield from repeated

@@ -10,11 +10,12 @@ from tropcheck.problems.errors import InputError, LimitReached
 from tropcheck.problems.kinds.automata import claims_reached
 from tropcheck.problems.solvers import Judgement, Traits
 
+from .interpreter import Interpreter
 from .replay import Replay
 from .search import reaches_target
 from .system import System
 from .transitions import Transitions
-from .values import Failure
+from .values import Doubt, Failure
 
 
 class LanguageOracle:
@@ -26,26 +27,30 @@ class LanguageOracle:
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         """The status is `error` if a run-time error is reachable and no run settles the query."""
         try:
-            transitions = _read(case, Budget(seconds))
-            reached = reaches_target(transitions)
+            model = _read(case, Budget(seconds))
+            reached = reaches_target(model)
         except Exception as error:
             return Answer(case.id, *_explain(error))
-        return Answer(case.id, satisfied=reached == (transitions.query.quantifier == "E<>"))
+        return Answer(case.id, satisfied=reached == (model.query.quantifier == "E<>"))
 
     def judge(self, case: Case, answer: Answer, seconds: float | None = None) -> Judgement:
         """Replays the run of an answer that claims to reach the query's target."""
         if answer.run is None or not claims_reached(case, answer):
             return Judgement("undecided", "the answer has no run to replay")
-        if not (case.model and case.original and case.original.origins):
-            return Judgement("undecided", "the case was not read from UPPAAL's text")
-        names = [process.name for process in case.model.processes]
+        replay = None
         try:
-            replay = Replay(_read(case, Budget(seconds)), names, case.original.origins)
-            return replay.judge(answer.run)
-        except Failure as failure:
-            return Judgement("refuted", f"the model has no initial state: {failure}", exact=True)
+            model = _read(case, Budget(seconds))
+            assert case.model and case.original
+            names = [process.name for process in case.model.processes]
+            replay = Replay(model, list(zip(names, case.original.origins, strict=True)))
+            replay.follow(answer.run)
         except Exception as error:
-            return Judgement("undecided", _explain(error)[1])
+            status, reason = _explain(error)
+            if status != "error":
+                return Judgement("undecided", reason)
+            place = replay.place if replay else "at the start"
+            return Judgement("refuted", f"the run fails {place}: {reason}", exact=True)
+        return Judgement("confirmed", "the run replays on the model's text", exact=True)
 
 
 def _read(case: Case, budget: Budget) -> Transitions:
@@ -54,10 +59,12 @@ def _read(case: Case, budget: Budget) -> Transitions:
         raise Unsupported("the case was not read from UPPAAL's text")
     with budget.reading():
         document, query = parse_document(text), parse_query(case.query.text)
-    return Transitions(System(document, budget), query)
+    return Transitions(System(document, Interpreter(budget)), query)
 
 
 def _explain(error: Exception) -> tuple[Status, str]:
+    if isinstance(error, Doubt):
+        return "unknown", f"the reference does not say whether a run meets this error: {error}"
     if isinstance(error, Failure):
         return "error", str(error)
     if isinstance(error, InputError):

@@ -1,91 +1,77 @@
 """Follows a timed run by the rules of the language, trusting nothing about its shape."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from tropcheck.problems.evidence import Run, Step
 from tropcheck.problems.originals import Origin
-from tropcheck.problems.solvers import Judgement
 
 from ..evaluation import is_exact
 from .system import Route
-from .transitions import Arrival, Transitions
-
-
-class _Invalid(Exception):
-    """The run is not one of the model."""
+from .transitions import Transitions
+from .values import Failure
 
 
 def _is_sequence(value: object, length: int | None = None) -> bool:
     return isinstance(value, tuple | list) and length in (None, len(value))
 
 
+def _refuse(flaw: object) -> None:
+    if flaw:
+        raise flaw if isinstance(flaw, Failure) else Failure(flaw)
+
+
 class Replay:
-    """`names` and `origins` are the network's, by position. They only say which edges to try."""
+    """`hints` has the name and the origins of each of the network's processes, in order."""
 
-    def __init__(
-        self, transitions: Transitions, names: Sequence[str], origins: Sequence[Sequence[Origin]]
-    ) -> None:
-        self._transitions, self._names, self._origins = transitions, names, origins
-        self._state, self._clocks = transitions.initial, transitions.origin
+    def __init__(self, model: Transitions, hints: Sequence[tuple[str, Sequence[Origin]]]) -> None:
+        self._model, self._state, self._clocks = model, model.initial, model.origin
+        self._hints = {
+            name: (it, own) for (name, own), it in zip(hints, model.processes, strict=False)
+        }
+        self.place = "at the start"
 
-    def judge(self, run: Run) -> Judgement:
-        place = "at the start"
-        try:
-            if not (_is_sequence(run, 2) and all(map(_is_sequence, run))):
-                raise _Invalid("it is not a start and a list of steps")
-            if tuple(run[0]) != self._state.locations:
-                raise _Invalid(f"the initial locations are {', '.join(self._state.locations)}")
-            self._check_invariants()
-            for number, step in enumerate(run[1], 1):
-                place = f"at step {number}"
-                self._follow(step, is_last=number == len(run[1]))
-            place = "at its end"
-            [(_, arrived)] = self._transitions.targets(self._state, self._clocks)
-            if arrived is not True:
-                raise _Invalid(arrived or "the last state does not decide the query")
-        except _Invalid as flaw:
-            return Judgement("refuted", f"the run fails {place}: {flaw}", exact=True)
-        return Judgement("confirmed", "the run replays on the model's text", exact=True)
+    def follow(self, run: Run) -> None:
+        """Raises a `Failure` unless the model has this run, and its end decides the query."""
+        if not (_is_sequence(run, 2) and all(map(_is_sequence, run))):
+            raise Failure("it is not a start and a list of steps")
+        if tuple(run[0]) != self._state.locations:
+            raise Failure(f"the initial locations are {', '.join(self._state.locations)}")
+        for number, step in enumerate(run[1], 1):
+            self.place = f"at step {number}"
+            self._step(step, is_last=number == len(run[1]))
+        self.place = "at its end"
+        [(_, arrived)] = self._model.targets(self._state, self._clocks)
+        _refuse(arrived is not True and (arrived or "the last state does not decide the query"))
 
-    def _check_invariants(self) -> None:
-        transitions = self._transitions
-        [(_, flaw)] = transitions.cases(self._state, self._clocks, transitions.broken_invariant)
-        if flaw:
-            raise _Invalid(flaw)
-
-    def _follow(self, step: Step, is_last: bool) -> None:
+    def _step(self, step: Step, is_last: bool) -> None:
         if not (_is_sequence(step, 2) and _is_sequence(step[1])):
-            raise _Invalid("a step is a delay and a list of edges")
-        (delay, edges), transitions = step, self._transitions
+            raise Failure("a step is a delay and a list of edges")
+        (delay, edges), model, state = step, self._model, self._state
         if not is_exact(delay) or delay < 0:
-            raise _Invalid("the delay is not an exact number of at least 0")
-        if delay:
-            if cause := transitions.urgency(self._state, self._clocks):
-                raise _Invalid(f"time passes, but {cause}")
-            # Invariants are convex, so one that holds at both ends of a delay holds throughout.
-            self._clocks = self._clocks.later(delay)
-            self._check_invariants()
-        if is_last and not edges:
-            return
+            raise Failure("the delay is not an exact number of at least 0")
+        if delay and (cause := model.urgency(state, self._clocks)):
+            raise Failure(f"time passes, but {cause}")
+        # A delay sets clock 0 back. Invariants are convex, so it is enough to check its ends.
+        clocks = self._clocks = self._clocks.updated({0: (0, -delay)})
+        _refuse(model.cases(state, clocks, model.broken_invariant)[0][1])
         routes = [self._route(edge) for edge in edges]
-        if not routes or len({route.process for route in routes}) < len(routes):
-            raise _Invalid("a step needs an edge, and at most one of each process")
-        take = partial(transitions.take, routes)
-        [(_, outcome)] = transitions.cases(self._state, self._clocks, take)
-        if not isinstance(outcome, Arrival):
-            raise _Invalid(outcome)
-        self._state, self._clocks = outcome.state, self._clocks.updated(outcome.updates)
+        if not (routes or is_last) or len({route.process for route in routes}) < len(routes):
+            raise Failure("a step needs an edge, and at most one of each process")
+        if routes:
+            [(_, outcome)] = model.cases(state, clocks, model.take, routes)
+            _refuse(isinstance(outcome, str | Failure) and outcome)
+            self._state, self._clocks = outcome.state, clocks.updated(outcome.updates)
 
     def _route(self, edge: tuple[str, int]) -> Route:
-        if not (_is_sequence(edge, 2) and edge[0] in self._names and type(edge[1]) is int):
-            raise _Invalid("an edge is the name of a process and an index")
-        system, position = self._transitions.system, self._names.index(edge[0])
-        if position >= len(system.processes) or not 0 <= edge[1] < len(self._origins[position]):
-            raise _Invalid(f"{edge[0]} has no edge {edge[1]}")
-        location = self._state.locations[position]
-        for route in system.routes(position, location):
-            if (route.positions, route.select) == self._origins[position][edge[1]]:
+        if not (_is_sequence(edge, 2) and type(edge[0]) is str and edge[0] in self._hints):
+            raise Failure("an edge is the name of a process and an index")
+        (process, origins), index = self._hints[edge[0]], edge[1]
+        location = self._state.locations[process.position]
+        for route in process.routes(location):
+            if (
+                type(index) is int
+                and index in range(len(origins))
+                and route.origin == origins[index]
+            ):
                 return route
-        name = system.processes[position].name
-        raise _Invalid(f"{name} is at {location}, which its edge {edge[1]} does not leave")
+        raise Failure(f"{process.name} is at {location}, which no edge {index!r} of it leaves")

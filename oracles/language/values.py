@@ -1,24 +1,30 @@
-"""What a name can stand for."""
+"""Types, variables, and the errors that code can meet."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from tropcheck.formats.uppaal.syntax import Node, Unsupported
+Scope = dict[str, Any]
+"""What each name stands for: a place, a type, a function, a template or a process.
+
+An inner scope is a copy, so no later declaration changes what earlier code means.
+"""
 
 
 class Failure(Exception):
     """A run-time error of the model."""
 
 
+class Doubt(Failure):
+    """An error in the guard of an edge that cannot be taken anyway. UPPAAL may not meet it."""
+
+
 def require(value: int, allowed: range, role: str, name: str) -> int:
-    if value not in allowed:
-        raise Failure(
-            f"the {role} of {name} is {value}, outside {allowed.start}..{allowed.stop - 1}"
-        )
-    return value
+    if value in allowed:
+        return value
+    raise Failure(f"the {role} of {name} is {value}, outside {allowed.start}..{allowed.stop - 1}")
 
 
 @dataclass(frozen=True)
@@ -34,9 +40,8 @@ class Type:
     @cached_property
     def leaves(self) -> tuple[Type, ...]:
         """The type of each cell that a variable takes."""
-        if self.kind == "array":
-            return self.parts[0].leaves * len(self.values)
-        return tuple(leaf for part in self.parts for leaf in part.leaves) if self.parts else (self,)
+        once = tuple(leaf for part in self.parts for leaf in part.leaves)
+        return once * len(self.values) if self.parts else (self,)
 
     def with_prefix(self, prefix: str) -> Type:
         parts = tuple(part.with_prefix(prefix) for part in self.parts)
@@ -64,51 +69,3 @@ class Place(NamedTuple):
     def leaves(self) -> list[Place]:
         numbered = enumerate(self.type.leaves, self.start)
         return [Place(self.cells, start, leaf, self.name) for start, leaf in numbered]
-
-
-class Scope(dict[str, object]):
-    """The names of one level, in front of those of an outer one."""
-
-    def __init__(self, outer: Scope | None = None) -> None:
-        self.outer = outer
-
-    def __missing__(self, name: str) -> object:
-        return None if self.outer is None else self.outer[name]
-
-    def find(self, name: str) -> object:
-        """A declaration that is not supported is refused only here, where it is used."""
-        meaning = self[name]
-        if meaning is None or isinstance(meaning, Unsupported):
-            raise meaning or Unsupported(f"the name {name} is not supported")
-        return meaning
-
-    def binding(self, name: str, meaning: object) -> Scope:
-        inner = Scope(self)
-        inner[name] = meaning
-        return inner
-
-    def snapshot(self) -> Scope:
-        """The names so far, so that no later declaration changes what earlier code means."""
-        copy = Scope(self.outer)
-        copy.update(self)
-        return copy
-
-
-class Function(NamedTuple):
-    node: Node
-    scope: Scope
-
-
-class Instance(NamedTuple):
-    """A process as a query sees it: its place on the system line, and its own names."""
-
-    position: int
-    locations: frozenset[str]
-    scope: Scope
-
-
-class Family(NamedTuple):
-    """The processes of a name on the system line, by the values of its free parameters."""
-
-    name: str
-    members: dict[tuple[int, ...], Instance]

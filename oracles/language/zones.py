@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import product
+from typing import Any, NamedTuple
 
 Bound = tuple[Fraction | float, bool]
 """A limit, and whether it is allowed itself. Tighter is less. The only float is infinity."""
 
-Updates = dict[int, tuple[int, int]]
+Updates = dict[int, tuple[int, Any]]
 """For each clock that is set, the clock whose earlier value it gets, and what is added to that."""
 
 _NONE: Bound = (math.inf, False)
@@ -26,14 +26,10 @@ def opposite(bound: Bound) -> Bound:
     return -bound[0], not bound[1]
 
 
-class Zone:
+class Zone(NamedTuple):
     """`rows[x][y]` is the tightest bound on `x - y`. A zone is never empty, and never changes."""
 
-    def __init__(self, rows: list[list[Bound]]) -> None:
-        self.rows = rows
-
-    def bound(self, x: int, y: int) -> Bound:
-        return self.rows[x][y]
+    rows: list[list[Bound]]
 
     def constraints(self) -> Iterator[tuple[int, int, Bound]]:
         for x, row in enumerate(self.rows):
@@ -55,7 +51,7 @@ class Zone:
     def meet(self, other: Zone) -> Zone | None:
         zone = self
         for x, y, bound in other.constraints():
-            if zone.bound(y, x) <= opposite(bound):
+            if zone.rows[y][x] <= opposite(bound):
                 return None
             zone = zone.where(x, y, bound)
         return zone
@@ -68,12 +64,12 @@ class Zone:
         return Zone([[self.rows[0][0], *lower], *self.rows[1:]])
 
     def updated(self, updates: Updates) -> Zone:
-        if not updates:
-            return self
-        sources = [updates.get(x, (x, 0)) for x in range(len(self.rows))]
-        return Zone(
-            [[_add(self.rows[x][y], (a - b, True)) for y, b in sources] for x, a in sources]
-        )
+        rows = [list(row) for row in self.rows]
+        for x, y in product(updates, range(len(rows))):
+            (old_x, to_x), (old_y, to_y) = updates[x], updates.get(y, (y, 0))
+            rows[x][y] = _add(self.rows[old_x][old_y], (to_x - to_y, True))
+            rows[y][x] = _add(self.rows[old_y][old_x], (to_y - to_x, True))
+        return Zone(rows)
 
     def widened(self, ceilings: Sequence[int]) -> Zone:
         """A zone that includes this one. For given ceilings there are finitely many results."""
@@ -84,24 +80,3 @@ class Zone:
             for via, x, y in product(clocks, repeat=3):
                 rows[x][y] = min(rows[x][y], _add(rows[x][via], rows[via][y]))
         return Zone(rows)
-
-
-class Point(Zone):
-    """One value for each clock. A replay seldom needs its rows, which are many."""
-
-    def __init__(self, values: Sequence[Fraction | int]) -> None:
-        self.values = values
-
-    @cached_property
-    def rows(self) -> list[list[Bound]]:  # type: ignore[override]
-        return [[(x - y, True) for y in self.values] for x in self.values]
-
-    def bound(self, x: int, y: int) -> Bound:
-        return self.values[x] - self.values[y], True
-
-    def updated(self, updates: Updates) -> Point:
-        sources = (updates.get(x, (x, 0)) for x in range(len(self.values)))
-        return Point([self.values[source] + offset for source, offset in sources])
-
-    def later(self, delay: Fraction | int) -> Point:
-        return Point([0, *(value + delay for value in self.values[1:])])
