@@ -4,6 +4,7 @@ All are whole processes. If BENCH_MODELS names TChecker files, apart by spaces, 
 those in place of its own models.
 """
 
+import json
 import os
 import shutil
 import sys
@@ -81,6 +82,20 @@ def _files(scratch: Path) -> list[Path]:
     return list(map(Path, named)) or [_file(model, scratch) for model in own]
 
 
+def _checked(file: Path, scratch: Path) -> float:
+    """The seconds to find the invariant of every state, and to check it."""
+    cases, answers = scratch / "model.jsonl", scratch / "invariant.jsonl"
+    text = f"{file.read_text()}\nprocess:Idle\nlocation:Idle:a{{initial:}}\n"
+    text += "location:Idle:b{labels:never}\n"
+    cases.write_text(json.dumps({"id": 1, "kind": "reach", "model": text, "labels": ["never"]}))
+    solved = command([TROPCHECK, "solve", cases])
+    answers.write_text(solved.result)
+    verified = command([TROPCHECK, "verify", cases, answers])
+    show("tropcheck solve", solved, f"{len(solved.result) / 2**20:.1f} MiB")
+    show("tropcheck verify", verified)
+    return solved.seconds + verified.seconds
+
+
 def zones(scratch: Path) -> None:
     """Explores everything, in models where hulls do not pay."""
     heading("A small model does not wait for Numba")
@@ -93,6 +108,7 @@ def zones(scratch: Path) -> None:
     for file in _files(scratch):
         heading(f"{file.stem}, every state")
         default, plain = _tropcheck(file), _tropcheck(file, "--no-merge")
+        target("solve and verify, times reach", _checked(file, scratch) / default.seconds, most=8)
         target("trying hulls, times the time without", default.seconds / plain.seconds, most=1.2)
         if peer := _tchecker(file):
             ratios.append(default.seconds / peer.seconds)

@@ -63,9 +63,10 @@ def _hand_back_interrupt(reply: str) -> bool:
 
 
 def _seat(case: Case) -> Seat:
-    if case.model is not None:
-        return Seat(10, reserve=True)  # A bounded search is slow, and settles only one verdict.
-    return RESERVE if is_large(case) else ALWAYS
+    if is_large(case):
+        return RESERVE
+    # A bounded search is slow, and settles only one verdict.
+    return ALWAYS if case.model is None else Seat(10, reserve=True)
 
 
 class Z3Oracle(SmtOracle):

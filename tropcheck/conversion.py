@@ -23,7 +23,7 @@ from tropcheck.formats.tplib import TplibFormat
 from tropcheck.formats.trop import format_trop
 from tropcheck.games.game import MeanPayoffGame
 from tropcheck.problems.budget import Budget
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, text_of
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds import KINDS
 from tropcheck.problems.rows import System
@@ -67,6 +67,13 @@ def _write_cases(document: Document, job: Job) -> str:
     return "".join(f"{json.dumps(line)}\n" for line in lines)
 
 
+def _write_script(document: Document, job: Job) -> str:
+    """A script that was stored in a case line comes back as it was."""
+    case = only_case(_as_questions(document, job), job)
+    is_stored = case.original is not None and case.original.verbatim is not None
+    return (is_stored and text_of(case, "smtlib")) or write_script(case)
+
+
 def _write_model(document: Document, job: Job) -> str:
     network = only_case(document, job).model
     if network is None:
@@ -101,7 +108,7 @@ WRITERS: dict[str, Callable[[Document, Job], str]] = {
     "trop": lambda document, job: format_trop(*_as_system(document, job), job.budget),
     "jsonl": _write_cases,
     "tck": _write_model,
-    "smt2": lambda document, job: write_script(only_case(_as_questions(document, job), job)),
+    "smt2": _write_script,
     "tplib": lambda document, job: job.matrices.format_inequalities(*_as_system(document, job)),
     "tplib-generators": _write_generators,
     "mpg": _write_game,

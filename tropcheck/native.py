@@ -37,7 +37,7 @@ def _with_invariant_found(answer: Answer) -> Answer:
 class NativeSolver:
     kinds = tuple(KINDS)
     # Against another subject it sits on the default panel only to find evidence.
-    traits = Traits(lambda case: RESERVE if KINDS[case.kind].decision else NEVER, 2, weak=True)
+    traits = Traits(lambda case: RESERVE if KINDS[case.kind].decision else NEVER, 1, weak=True)
 
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         if case.kind not in KINDS:

@@ -14,11 +14,11 @@ from typing import NamedTuple
 from tropcheck.encodings.targets import answer_for, target_of
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, is_large
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.evidence import Run, Step
 from tropcheck.problems.rows import Number
-from tropcheck.problems.solvers import ALWAYS, Traits
+from tropcheck.problems.solvers import ALWAYS, RESERVE, Traits
 
 from .conditions import Bound, Condition, holds, updated
 from .control_graph import Arc, ControlGraph, Node
@@ -42,7 +42,7 @@ class RegionOracle:
     """Decides both verdicts, and gives a run where the target is reachable."""
 
     kinds = ("reach", "query")
-    traits = Traits(lambda case: ALWAYS, turn=1)
+    traits = Traits(lambda case: RESERVE if is_large(case) else ALWAYS, turn=2)
 
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         """The status is `error` if a run-time error is reachable and the target is not."""

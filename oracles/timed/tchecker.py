@@ -6,9 +6,9 @@ import subprocess
 
 from tropcheck.formats.tchecker import NotExpressible, export_model
 from tropcheck.problems.answers import Answer
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, is_large
 from tropcheck.problems.errors import TropcheckError
-from tropcheck.problems.solvers import Seat, Traits
+from tropcheck.problems.solvers import RESERVE, Seat, Traits
 
 from .overflow import may_overflow
 
@@ -21,7 +21,7 @@ class TCheckerOracle:
     """Declines what TChecker refuses, and what its 32-bit integers might get wrong."""
 
     kinds = ("reach",)
-    traits = Traits(lambda case: Seat(10, reserve=True), turn=3)
+    traits = Traits(lambda case: RESERVE if is_large(case) else Seat(10, reserve=True), turn=3)
 
     def __init__(self) -> None:
         program = shutil.which("tck-reach")

@@ -31,7 +31,7 @@ def test_a_run_is_a_table_of_exact_delays(cli):
         "reachable",
         "start: P.wait",
         "step  delay  time  edges",
-        "   1    5/2   5/2  P: wait -> done (go, line 7)",
+        "   1    5/2   5/2  P: wait -> done (go, line 7); x=5/2",
     ]
 
 

@@ -7,15 +7,20 @@ from typing import Annotated
 import typer
 
 from tropcheck.cli import options
+from tropcheck.cli.option_groups import with_shared_options
+from tropcheck.cli.user_files import UserFiles
+from tropcheck.formats.file_types import format_of
 from tropcheck.formats.text import printable
 from tropcheck.harness.stored.corpus import append_cases, established_answers
-from tropcheck.harness.stored.replay import valid_cases
 from tropcheck.problems.errors import InputError, LimitReached
 
 
+@with_shared_options
 def add(
+    files: UserFiles,
     findings: Annotated[
-        list[Path], typer.Argument(metavar="FINDING...", help="Case files, or a campaign's folder.")
+        list[Path],
+        typer.Argument(metavar="FINDING...", help="Files in any format, or a campaign's folder."),
     ],
     corpus: Annotated[
         Path, typer.Argument(metavar="CORPUS", help="The .jsonl file to extend or create.")
@@ -25,6 +30,8 @@ def add(
     ] = None,
     note: Annotated[str | None, typer.Option(metavar="TEXT", help="A note to store.")] = None,
     timeout: options.TimeoutOption = options.REPLAY_TIMEOUT,
+    kinds: options.FileKindsOption = None,
+    semiring: options.FileSemiringOption = None,
 ) -> None:
     """Add findings to a corpus, each with an expect that an oracle or exact evidence backs.
 
@@ -34,8 +41,10 @@ def add(
         raise InputError(f"this is a folder; name a file such as {corpus / 'findings.jsonl'}")
     if str(corpus) == "-":
         raise InputError("the corpus must be a file")
-    cases = []
-    given = valid_cases(findings)
+    if format_of(corpus) not in (None, "jsonl"):
+        raise InputError("a corpus holds case lines: name a .jsonl file last", str(corpus))
+    files.ask(kinds, semiring)
+    cases, given = [], files.cases(findings)
     for case, answer in zip(given, established_answers(given, timeout), strict=True):
         if answer is None:
             raise LimitReached(f"no oracle settled case {case.id!r}, so nothing was added")

@@ -15,7 +15,7 @@ from tropcheck.cli.option_groups import with_shared_options
 from tropcheck.formats.text import write_atomically
 from tropcheck.harness.campaigns.campaign import Progress, run_campaign
 from tropcheck.harness.campaigns.records import counts_to_json, finding_to_json
-from tropcheck.harness.campaigns.store import CampaignFolder
+from tropcheck.harness.campaigns.store import CampaignFolder, case_file_line
 from tropcheck.harness.data.settings import DEFAULT_TIMEOUT, Campaign, Setup, semiring_named
 from tropcheck.harness.reports import gaps, tables, terminal
 from tropcheck.harness.reports.conclusion import conclude
@@ -55,6 +55,14 @@ def fuzz(
     ] = None,
     max_declined: options.MaxDeclinedOption = None,
     kinds: options.KindsOption = None,
+    around: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH",
+            help="Draw the cases by mutating this file, in any format, or the files of this "
+            "folder. Repeatable.",
+        ),
+    ] = None,
     timeout: options.TimeoutOption = DEFAULT_TIMEOUT,
     jobs: options.JobsOption = None,
     scheduler: Annotated[
@@ -90,6 +98,8 @@ def fuzz(
     )
     if setup.function and len(setup.kinds) > 1 and not kinds and not resume:
         raise InputError(f"--kinds must say what {setup.subject} computes, such as star or paths")
+    if around:
+        setup = _around(setup, around, semiring)
     shares = (
         options.share(max_undecided, "max-undecided"),
         options.share(max_declined, "max-declined"),
@@ -122,9 +132,35 @@ def fuzz(
         raise typer.Exit(_report(campaign, progress, store, as_json))
 
 
+def _around(setup: Setup, paths: list[Path], semiring: str | None) -> Setup:
+    """The campaign holds the files' cases, so that workers and `--resume` need no file."""
+    from tropcheck.cli.user_files import UserFiles
+    from tropcheck.families.files.around import usual_kinds
+    from tropcheck.families.files.questions import can_ask
+
+    files = UserFiles()
+    files.ask(setup.kinds, semiring)
+    files.needs_question = False
+    seeds = [replace(case, expect=None, note=None) for case in files.cases(paths)]
+    usable = [seed for seed in seeds if any(can_ask(kind, seed) for kind in setup.asked_kinds)]
+    if not setup.kinds and not setup.speaks:
+        if setup.subject and any(seed.kind == "rank" for seed in seeds):
+            raise InputError("say what to ask of a matrix, as in --kinds star,eigenvalue")
+        usable, kinds = seeds, [kind for seed in seeds for kind in usual_kinds(seed)]
+        setup = replace(setup, kinds=tuple(dict.fromkeys(kinds)))
+    if not usable:
+        raise InputError(f"--around: no file gives a case of kind {' or '.join(setup.asked_kinds)}")
+    if len(usable) < len(seeds):
+        terminal.warn(
+            f"--around: {counted(len(seeds) - len(usable), 'case')} of other kinds left out"
+        )
+    restrictions = replace(setup.restrictions, own_names=True)
+    return replace(setup, around=tuple(map(case_file_line, usable)), restrictions=restrictions)
+
+
 def _with_defaults(setup: Setup, semiring: str | None) -> Setup:
     """What a new campaign assumes. A resumed one keeps what it was started with."""
-    if semiring is None and setup.subject is not None:
+    if semiring is None and setup.subject is not None and not setup.around:
         setup = replace(setup, restrictions=replace(setup.restrictions, semiring="max"))
     return replace(setup, evenly=bool(setup.kinds))
 
@@ -134,8 +170,12 @@ def _continuation(saved: Campaign, given: Campaign, seed: int | None) -> Campaig
     if seed not in (None, saved.seed):
         raise InputError(f"the campaign to resume has the seed {saved.seed}, not {seed}")
     default, stored, asked = (_flags(each) for each in (Setup(), saved.setup, given.setup))
+    if given.setup.around == saved.setup.around != ():
+        del asked["kinds"]  # They may have been chosen to suit the files.
     for name, value in asked.items():
         if value not in (default[name], stored[name]):
+            if name == "around":
+                raise InputError("the files of --around have changed since the campaign began")
             flag = _FLAGS.get(name, name).replace("_", "-")
             raise InputError(f"the campaign to resume has another --{flag}; leave that out")
     limits = given if (given.cases, given.seconds) != (None, None) else saved

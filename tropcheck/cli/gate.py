@@ -9,22 +9,25 @@ import typer
 from tropcheck.cli import options
 from tropcheck.cli.option_groups import with_shared_options
 from tropcheck.cli.replay_report import ReplayReport
+from tropcheck.cli.user_files import UserFiles
 from tropcheck.formats.names import suggestion
 from tropcheck.formats.text import quote
 from tropcheck.harness.data.outcomes import Question
 from tropcheck.harness.data.settings import semiring_named
 from tropcheck.harness.reports import terminal
-from tropcheck.harness.stored.replay import ReplayLine, bundled_corpora, case_files, case_lines
+from tropcheck.harness.stored.replay import ReplayLine, bundled_corpora
 from tropcheck.problems.errors import InputError
 
 
 @with_shared_options
 def gate(
     parties: options.Parties,
+    files: UserFiles,
     paths: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[PATH]...", help="Case files or folders. Default: bundled corpora."
+            metavar="[PATH]...",
+            help="Files in any format, or folders of case files. Default: bundled corpora.",
         ),
     ] = None,
     kinds: options.KindsOption = None,
@@ -42,8 +45,8 @@ def gate(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="Only the matrices over max, or over min. Default: both; max for a --function on "
-            "the bundled corpora.",
+            help="Only the matrices over max, or over min. Default: both; max for a matrix file, "
+            "and for a --function on the bundled corpora.",
         ),
     ] = None,
     max_declined: options.MaxDeclinedOption = None,
@@ -52,19 +55,20 @@ def gate(
     junit: options.JUnitOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Replay stored cases: check each answer against its expect, else against the oracles.
+    """Replay stored cases or your own files: check each answer by its expect, else by oracles.
 
     Exits 1 on a failure, 2 on a bad line, and 3 if a case is undecided or none was checked.
     """
     setup = parties.setup(timeout, kinds)
     declinable = options.share(max_declined, "max-declined")
-    files = case_files(paths or [bundled_corpora()])
     wanted = semiring_named(semiring or ("max" if setup.function and not paths else "both"))
+    files.ask(setup.kinds, wanted)
+    lines = files.lines(paths or [bundled_corpora()])
     ids: dict[str, None] = {}
     present: set[str] = set()
 
     def entries() -> Iterator[ReplayLine]:
-        for line in case_lines(files):
+        for line in lines:
             if only:
                 ids[str(line.id)] = None
             if line.case is None:
@@ -73,7 +77,7 @@ def gate(
                 continue
             elif line.case.a and wanted not in (None, line.case.semiring):
                 yield ReplayLine(line)
-            elif line.case.kind in setup.asked_kinds:
+            elif line.case.kind in setup.asked_kinds or line.file in files.formats:
                 present.add(line.case.kind)
                 yield ReplayLine(line, Question(line.case))
             elif only:
@@ -83,7 +87,7 @@ def gate(
                 yield ReplayLine(line)
 
     report = ReplayReport(
-        setup, replayable=True, allow_unsupported=allow_unsupported, max_declined=declinable
+        setup, files, allow_unsupported=allow_unsupported, max_declined=declinable
     )
     report.check(entries(), jobs)
     for name in only or ():

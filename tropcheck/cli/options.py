@@ -9,7 +9,7 @@ import typer
 
 from tropcheck.cli.option_groups import OptionGroup
 from tropcheck.families.restrictions import Restrictions
-from tropcheck.harness.data.dialects import DIALECTS
+from tropcheck.harness.data.dialects import DIALECTS, LOGICS
 from tropcheck.harness.data.settings import Setup, check_share
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds import CORE_KINDS, KINDS
@@ -40,6 +40,13 @@ KindsOption = Annotated[
         help=f"{', '.join(KINDS)}. Those named get equal shares of a campaign. Default: all for "
         f"the native engine; {', '.join(CORE_KINDS)} for a --subject.",
     ),
+]
+FileKindsOption = Annotated[
+    list[str] | None,
+    typer.Option("--kinds", metavar="A,B", help="What to ask of a file of rows or a matrix."),
+]
+FileSemiringOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of a matrix file: max, the default, or min.")
 ]
 TimeoutOption = Annotated[
     float, typer.Option(metavar="SECONDS", help="The limit on each answer and each oracle call.")
@@ -107,6 +114,17 @@ class Parties(OptionGroup):
             "{file} is the case in that format, and {labels} its labels.",
         ),
     ] = None
+    logic: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=f"With --speaks smtlib: {' or '.join(LOGICS)}, the logic of every script.",
+        ),
+    ] = None
+    refusals: Annotated[
+        bool,
+        typer.Option("--refusals", help="A subject that declines a valid case has failed on it."),
+    ] = False
     floats: Annotated[
         bool,
         typer.Option(
@@ -153,13 +171,20 @@ class Parties(OptionGroup):
         setup = Setup(
             self.subject,
             names(kinds, "--kinds"),
-            Restrictions(**promises, floats=floats, float32=self.float32, decimals=self.decimals),
+            Restrictions(
+                **promises,
+                logic=self.logic,
+                floats=floats,
+                float32=self.float32,
+                decimals=self.decimals,
+            ),
             names(self.oracle, "--oracle"),
             timeout,
             self.startup,
             self.matrices,
             speaks=self.speaks,
             tolerance=self.tolerance,
+            refusals=self.refusals,
         )
         if self.function is None:
             return setup

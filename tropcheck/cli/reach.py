@@ -6,19 +6,21 @@ import json
 import sys
 from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tropcheck.cli import searches
-from tropcheck.cli.exits import UNDECIDED
 from tropcheck.cli.outputs import check_output, write_out
 from tropcheck.cli.questions import AsJson, CaseId, Output, Seconds, Source
+from tropcheck.cli.verdicts import Expected, Verdicts, verdict_of
 from tropcheck.documents import Reading, only_case, read_document
 from tropcheck.formats.answers import answer_to_json
 from tropcheck.formats.file_types import format_named, format_of, is_uppaal, wrong_command
+from tropcheck.formats.tchecker.writer import describe_query
 from tropcheck.formats.text import display_name, read_text
-from tropcheck.problems.answers import Answer
+from tropcheck.narration import PlainNames
 from tropcheck.problems.automata import Network, Query
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError, LimitReached
@@ -31,7 +33,6 @@ _GRACE_SECONDS = 1.0
 _NO_INITIAL_STATE = "there is no initial state: the invariants of the initial locations fail"
 _FORMATS = ("tck", "uppaal", "jsonl")
 _NO_TARGET = Query("E<>", 0)
-_VERDICTS = {True: "reachable", False: "unreachable", None: "explored every state"}
 
 
 class Merge(StrEnum):
@@ -89,6 +90,15 @@ def reach(
     source: Source = None,
     name: CaseId = None,
     output: Output = "-",
+    expect: Annotated[
+        Expected | None,
+        typer.Option(
+            metavar="VERDICT",
+            help="Exit 1 unless each query is satisfied, or violated; or the labels are "
+            "reachable, or unreachable.",
+        ),
+    ] = None,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
 ) -> None:
     """Decide whether timed automata reach a state with the labels, and show a run if they do.
 
@@ -102,7 +112,10 @@ def reach(
     if labels and not wanted:
         raise InputError("--labels names no label")
     options = Options(chosen[0].value, searches.show_progress, searches.show_slow_path)
-    settings = searches.Settings(Budget(seconds, max_states), options, invariant, as_json, output)
+    budget, verdicts = Budget(seconds, max_states), Verdicts(display_name(file), expect, junit)
+    settings = searches.Settings(budget, options, invariant, as_json, output, verdicts)
+    if junit is not None and junit.resolve() == Path(output).resolve():
+        raise InputError("--junit and --output name the same file", output)
     if file == queries == "-":
         raise InputError("only one of the two files can be standard input")
     source = format_named(source, _FORMATS) if source else format_of(file)
@@ -116,6 +129,7 @@ def reach(
         if wanted:
             raise InputError("a UPPAAL model has no labels: ask --query 'E<> P.location'", file)
         uppaal.answer_queries(text, file, query or (), queries, settings)
+        verdicts.conclude()
         return
     if query or queries:
         raise InputError("queries are for UPPAAL files: ask this model by --labels", file)
@@ -126,6 +140,7 @@ def reach(
     if case.model is None:
         raise InputError("this case has no model: `tropcheck solve` answers it", reading.file)
     _answer(case.id, case.model, tuple(wanted or case.labels) or case.query, settings)
+    verdicts.conclude()
 
 
 def _answer(
@@ -135,26 +150,26 @@ def _answer(
     settings: searches.Settings,
 ) -> None:
     """If nothing is asked, every state is explored."""
+    if asked is None and settings.verdicts.expected:
+        raise InputError("--expect needs a question: give --labels")
     budget = settings.budget.renewed(max(0, settings.budget.elapsed - _GRACE_SECONDS))
     answer = decide(network, asked or _NO_TARGET, budget, settings.options)
     answer = replace(answer, id=name, satisfied=answer.satisfied if asked else None)
     notes = [_NO_INITIAL_STATE] if answer.invariant is not None and not answer.invariant else []
     shown = settings.invariant or (settings.as_json and asked is not None)
     answer = searches.with_invariant(answer, budget, shown)
+    names = PlainNames(network)
+    question = (
+        describe_query(asked) if isinstance(asked, Query) else ",".join(asked or ("explore",))
+    )
+    details = searches.evidence_lines(replace(answer, invariant=None), network, names)
+    settings.verdicts.add(question, answer, budget.elapsed, details)
     if settings.as_json:
         sys.stderr.writelines(f"{note}\n" for note in notes)
         write_out(settings.output, f"{json.dumps(answer_to_json(answer))}\n")
-        if answer.status != "ok":
-            raise typer.Exit(UNDECIDED)
     elif answer.status != "ok":
+        settings.verdicts.write_report()
         raise LimitReached(f"{answer.reason} ({searches.format_counts(answer.stats)})")
     else:
-        evidence = searches.evidence_lines(answer, searches.PlainNames(network))
-        lines = _verdict(answer), *notes, *evidence
+        lines = verdict_of(answer), *notes, *searches.evidence_lines(answer, network, names)
         write_out(settings.output, "".join(f"{line}\n" for line in lines))
-
-
-def _verdict(answer: Answer) -> str:
-    if answer.satisfied is None:
-        return _VERDICTS[answer.reachable]
-    return "satisfied" if answer.satisfied else "not satisfied"

@@ -9,9 +9,11 @@ import typer
 
 from tropcheck.cli.exits import AGREED, BAD_INPUT, DISAGREED, UNDECIDED
 from tropcheck.cli.outputs import write_out
+from tropcheck.cli.user_files import UserFiles
 from tropcheck.formats.text import printable
+from tropcheck.formats.uppaal.syntax import Unsupported
 from tropcheck.harness.campaigns.records import counts_to_json, failure_to_json
-from tropcheck.harness.data.outcomes import Failure
+from tropcheck.harness.data.outcomes import Failure, Outcome
 from tropcheck.harness.data.settings import Setup
 from tropcheck.harness.data.tally import Tally
 from tropcheck.harness.reports import gaps, tables, terminal
@@ -35,11 +37,12 @@ class ReplayReport:
     def __init__(
         self,
         setup: Setup,
-        replayable: bool,
+        files: UserFiles | None,
         allow_unsupported: bool = False,
         max_declined: float | None = None,
     ) -> None:
-        self._setup, self._replayable = setup, replayable
+        """`files` are those that a replay command can name again, which `verify` has not."""
+        self._setup, self._files = setup, files
         self._max_declined = max_declined
         self._allowed = ("unsupported",) if allow_unsupported or max_declined is not None else ()
         self._tally, self._junit = Tally(), JUnitReport()
@@ -62,7 +65,10 @@ class ReplayReport:
 
     def add(self, replayed: Replayed) -> None:
         line, outcome, seconds = replayed
-        if line.error is not None:
+        is_query = self._files and line.file in self._files.formats and line.id is not None
+        if is_query and isinstance(line.error, Unsupported):
+            outcome = Outcome("query", "unsupported", reason=line.error.cause)
+        elif line.error is not None:
             self.refuse(line.error)
             return
         test = line.file, str(line.id), seconds
@@ -72,8 +78,10 @@ class ReplayReport:
             return
         self._tally.add(outcome)
         if failure := outcome.failure:
-            again = self._replayable and line.file != "<stdin>"
-            command = replay_command(line.file, failure, self._setup, by_id=True) if again else ""
+            command = ""
+            if self._files and line.file != "<stdin>":
+                choice = self._files.choice(line.file, failure.case)
+                command = replay_command(line.file, failure, self._setup, choice)
             self._failures.append((line.file, line.line, failure, command))
             text = f"{lay_out(failure_sections(failure), indent='')}\n{command}"
             self._junit.add(*test, "failure", f"{headline(failure)}: {failure.reason}", text)
@@ -140,9 +148,7 @@ class ReplayReport:
             return DISAGREED, f"Failed. {summary}."
         hint = ""
         if tally.count("unsupported") and not self._allowed:
-            advice = (
-                "Name the subject's --kinds, or pass" if self._replayable else "To allow that, pass"
-            )
+            advice = "Name the subject's --kinds, or pass" if self._files else "To allow that, pass"
             hint = f" {advice} --allow-unsupported."
         if not tally.agreed:
             return UNDECIDED, f"Nothing was checked. {summary}.{hint}"

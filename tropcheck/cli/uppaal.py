@@ -5,19 +5,17 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import typer
-
-from tropcheck.cli import exits
 from tropcheck.cli.outputs import check_output, write_out
 from tropcheck.cli.searches import Settings, evidence_lines, with_invariant
+from tropcheck.cli.verdicts import verdict_of
 from tropcheck.formats.answers import answer_to_json
 from tropcheck.formats.file_types import case_id
 from tropcheck.formats.text import display_name, printable
 from tropcheck.formats.uppaal.query_texts import named_queries, queries_beside
 from tropcheck.formats.uppaal.syntax import QueryText, Unsupported
 from tropcheck.lowering import UppaalModel
-from tropcheck.lowering.user_names import UserNames
 from tropcheck.problems.answers import Answer
+from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError
 from tropcheck.timed.reachability import decide
 
@@ -35,15 +33,18 @@ def answer_queries(
         cause = "there is no query here: give one, as in --query 'A[] not deadlock'"
         raise InputError(cause, display_name(query_file or file))
     check_output(settings.output)
-    statuses, unwritten = set(), ""
+    unwritten = ""
     try:
         for number, query in enumerate(queries, 1):
-            answer = replace(_answer(model, query, settings), id=f"{case_id(file)}-{number}")
-            statuses.add(answer.status)
+            budget = settings.budget.renewed()  # Each query has the whole time.
+            answer = _answer(model, query, budget, settings)
+            answer = replace(answer, id=f"{case_id(file)}-{number}")
+            details = _report(query.text, replace(answer, invariant=None), model)
+            settings.verdicts.add(query.text, answer, budget.elapsed, details)
             if settings.as_json:
                 unwritten += _answer_line(query.text, answer, len(queries))
             else:
-                unwritten += "\n".join(_report(query.text, answer, model.names)) + "\n"
+                unwritten += "\n".join(_report(query.text, answer, model)) + "\n"
             if settings.output == "-":
                 write_out("-", unwritten)
                 unwritten = ""
@@ -54,12 +55,9 @@ def answer_queries(
         # A file is written once. After an interrupt it gets the answers so far.
         if unwritten:
             write_out(settings.output, unwritten)
-    if statuses != {"ok"}:
-        raise typer.Exit(exits.BAD_INPUT if "error" in statuses else exits.UNDECIDED)
 
 
-def _answer(model: UppaalModel, query: QueryText, settings: Settings) -> Answer:
-    budget = settings.budget.renewed()  # Each query has the whole time.
+def _answer(model: UppaalModel, query: QueryText, budget: Budget, settings: Settings) -> Answer:
     try:
         answer = decide(model.network, model.query(query), budget, settings.options)
     except Unsupported as declined:
@@ -76,9 +74,8 @@ def _answer_line(query: str, answer: Answer, count: int) -> str:
     return f"{json.dumps(line | answer_to_json(answer))}\n"
 
 
-def _report(query: str, answer: Answer, names: UserNames) -> Iterator[str]:
-    verdict = "satisfied" if answer.satisfied else "not satisfied"
-    yield f"{verdict if answer.status == 'ok' else answer.status}: {printable(query)}"
+def _report(query: str, answer: Answer, model: UppaalModel) -> Iterator[str]:
+    yield f"{verdict_of(answer)}: {printable(query)}"
     if answer.reason and answer.status != "error":
         yield f"  {answer.reason}"
-    yield from (f"  {line}" for line in evidence_lines(answer, names))
+    yield from (f"  {line}" for line in evidence_lines(answer, model.network, model.names))

@@ -1,49 +1,37 @@
 """`tropcheck verify`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tropcheck.cli import options
+from tropcheck.cli.option_groups import with_shared_options
 from tropcheck.cli.replay_report import ReplayReport
+from tropcheck.cli.user_files import UserFiles
 from tropcheck.formats.answers import AnswerLine, read_answers
 from tropcheck.formats.cases import CaseLine
-from tropcheck.formats.file_types import UPPAAL_SUFFIXES
 from tropcheck.formats.text import display_name, quote
 from tropcheck.harness.data.outcomes import Question
 from tropcheck.harness.data.settings import Setup
-from tropcheck.harness.stored.replay import ReplayLine, case_files, case_lines
+from tropcheck.harness.stored.replay import ReplayLine
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.errors import InputError
 
-QueryOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--query",
-        "-q",
-        metavar="TEXT",
-        help="For UPPAAL: a query that must be answered. Repeatable.",
-    ),
-]
-QueriesOption = Annotated[
-    str | None, typer.Option(metavar="FILE.q", help="For UPPAAL: a file of such queries.")
-]
 
-
+@with_shared_options
 def verify(
+    files: UserFiles,
     cases: Annotated[
         Path,
-        typer.Argument(
-            metavar="CASES", help="A case file, a folder, or the UPPAAL model given to reach."
-        ),
+        typer.Argument(metavar="CASES", help="A file in any format, or a folder of case files."),
     ],
     answers: Annotated[
         Path, typer.Argument(metavar="ANSWERS", help="Answer lines, in any order; - reads stdin.")
     ],
-    query: QueryOption = None,
-    queries: QueriesOption = None,
+    kinds: options.FileKindsOption = None,
+    semiring: options.FileSemiringOption = None,
     allow_unsupported: Annotated[
         bool,
         typer.Option("--allow-unsupported", help="Pass although some answers are 'unsupported'."),
@@ -58,18 +46,16 @@ def verify(
 
     Exits 0 only if every case has exactly one answer, and each is confirmed.
     """
-    if [str(cases), str(answers), queries].count("-") > 1:
+    if [str(cases), str(answers), files.queries].count("-") > 1:
         raise InputError("only one of the files can be standard input")
     setup = Setup(oracles=options.names(oracle, "--oracle"), timeout=timeout, with_engine=False)
-    files = case_files([cases])
-    of_model = cases.suffix.lower() in UPPAAL_SUFFIXES and not cases.is_dir()
-    if (query or queries) and not of_model:
-        raise InputError("--query and --queries are for a UPPAAL model", display_name(cases))
-    report = ReplayReport(setup, replayable=False, allow_unsupported=allow_unsupported)
+    files.ask(kinds, semiring)
+    lines: Iterable[CaseLine] = files.lines([cases])
+    of_model = not cases.is_dir() and files.format_of(cases) == "uppaal"
+    report = ReplayReport(setup, None, allow_unsupported)
     stored = _by_id(answers, report)
-    lines = (
-        _of_model(cases, stored, query or (), queries, report) if of_model else case_lines(files)
-    )
+    if of_model:
+        lines = _of_model(cases, stored, files.query or (), files.queries, report)
     asked: set[str | int | None] = set()
 
     def entries() -> Iterator[ReplayLine]:

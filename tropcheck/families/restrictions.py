@@ -9,7 +9,7 @@ from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 
 _SIZES = {"max_vars", "max_rows", "max_coefficient", "large", "small_sets"}
-_BIND_EVERY_KIND = _SIZES | {"floats", "float32", "any_scale", "max_sum"}
+_BIND_EVERY_KIND = _SIZES | {"floats", "float32", "any_scale", "max_sum", "logic", "own_names"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +35,8 @@ class Restrictions:
     `zones`: every given set is a zone of real points. `nonnegative`: each bounds every variable
     below by 0 or more, and no entry of a matrix is negative. `any_redundancy`: no case asks for a
     minimal system. `no_diagonals`: no constraint compares two clocks.
+
+    `logic`: every script is one of that difference logic. `own_names`: shrinking renames nothing.
     """
 
     closed: bool = False
@@ -59,6 +61,8 @@ class Restrictions:
     float32: bool = False
     any_scale: bool = False
     max_sum: int | None = None
+    logic: str | None = None
+    own_names: bool = False
 
     def __post_init__(self) -> None:
         if self.decimals or self.float32:

@@ -5,21 +5,30 @@ any candidate that is valid, within the restrictions, smaller in the order of `s
 failing. The order is well-founded, so the loop ends. Passes come in tiers, and a tier runs only
 when those before it have nothing more to give. Then *tidying* passes, which keep the size, give
 the result standard names and a standard order, so that one fault tends to give one case.
+
+A case that keeps the text which it was read from is first shrunk as text, by the same loop.
 """
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from math import inf
+from typing import Generic, TypeVar
 
-from tropcheck.families import Pass, family_of
+from tropcheck.families import family_of
 from tropcheck.families.restrictions import UNRESTRICTED, Restrictions
 from tropcheck.formats.case_rules import flaw_of
 from tropcheck.problems.cases import Case
 
 _TIDYING_ATTEMPTS = 6
+_CHARACTERS_FOR_AN_ATTEMPT = 5
+
+Draft = TypeVar("Draft", Case, str)
+Pass = Callable[[Draft], Iterator[Draft | Callable[[], Draft]]]
+"""A candidate that is costly to make comes as a function, since a pass that resumes skips many."""
 
 
 class _Spent(Exception):
@@ -30,62 +39,76 @@ def size(case: Case) -> tuple[int, ...]:
     return family_of(case.kind).size(case)
 
 
-def _key(case: Case) -> Hashable:
+def _key(case: Case | str) -> Hashable:
+    if isinstance(case, str):
+        return hash(case)  # A collision only costs a candidate, and long texts need not be kept.
     vectors = [tuple(tuple(point.items()) for point in part) for part in (case.points, case.rays)]
     return replace(case, points=(), rays=()), *vectors
 
 
-class _Descent:
-    def __init__(
-        self, case: Case, still_fails: Callable[[Case], bool], restrictions: Restrictions
-    ) -> None:
-        self.case, self.still_fails, self.restrictions = case, still_fails, restrictions
-        self.family = family_of(case.kind)
-        self.size, self.tried, self.attempts_left = size(case), {_key(case)}, 0
-        self.deadline = inf
+class _Descent(Generic[Draft]):
+    """Descends from `draft`, which is a case or a text. `case` is what the draft stands for."""
 
-    def consider(self, candidate: Case, tidying: bool = False) -> bool:
-        if time.monotonic() > self.deadline:
+    def __init__(
+        self,
+        case: Case,
+        draft: Draft,
+        complete: Callable[[Draft], Case | None],
+        size: Callable[[Draft], tuple[int, ...]],
+        still_fails: Callable[[Case], bool],
+        deadline: float,
+    ) -> None:
+        """`complete` gives None for a draft that must not be tried."""
+        self.draft: Draft = draft
+        self._complete: Callable[[Draft], Case | None] = complete
+        self._size: Callable[[Draft], tuple[int, ...]] = size
+        self.case, self.size, self.tried = case, size(draft), {_key(draft)}
+        self._still_fails = still_fails
+        self._deadline, self.attempts_left = deadline, 0
+
+    def consider(self, draft: Draft, tidying: bool = False) -> bool:
+        if time.monotonic() > self._deadline:
             raise _Spent
-        new_size = size(candidate)
+        if (key := _key(draft)) in self.tried:
+            return False
+        new_size = self._size(draft)
         if not (new_size <= self.size if tidying else new_size < self.size):
             return False
-        key = _key(candidate)
-        if key in self.tried or flaw_of(candidate) or not self.family.is_valid(candidate):
-            return False
-        if not self.restrictions.admits(candidate):
+        if (candidate := self._complete(draft)) is None:
             return False
         if self.attempts_left <= 0:
             raise _Spent
         self.attempts_left -= 1
         self.tried.add(key)
-        if not self.still_fails(candidate):
+        if not self._still_fails(candidate):
             return False
-        self.case, self.size = candidate, new_size
+        self.case, self.draft, self.size = candidate, draft, new_size
         return True
 
-    def run(self, one_pass: Pass) -> bool:
+    def run(self, one_pass: Pass[Draft]) -> bool:
         """After a success the pass resumes where it was: what failed before mostly fails again."""
         start, position = self.case, 0
         while True:
-            for candidate in islice(one_pass(self.case), position, None):
-                if self.consider(candidate):
+            for draft in islice(one_pass(self.draft), position, None):
+                if self.consider(draft() if callable(draft) else draft):
                     break
                 position += 1
             else:
                 return self.case is not start
 
-    def descend(self) -> None:
-        tiers, tier = self.family.tiers, 0
-        while tier < len(tiers):
-            progress = [self.run(one_pass) for one_pass in tiers[tier]]
-            tier = 0 if any(progress) else tier + 1
+    def descend(self, tiers: Sequence[Sequence[Pass[Draft]]]) -> None:
+        tier = 0
+        with suppress(_Spent):
+            while tier < len(tiers):
+                progress = [self.run(one_pass) for one_pass in tiers[tier]]
+                tier = 0 if any(progress) else tier + 1
 
-    def tidy(self) -> None:
-        for one_pass in self.family.tidying:
-            for candidate in one_pass(self.case):
-                if candidate == self.case or self.consider(candidate, tidying=True):
-                    break
+    def tidy(self, passes: Sequence[Callable[[Draft], Iterator[Draft]]]) -> None:
+        with suppress(_Spent):
+            for one_pass in passes:
+                for draft in one_pass(self.draft):
+                    if draft == self.draft or self.consider(draft, tidying=True):
+                        break
 
 
 def shrink(
@@ -101,12 +124,27 @@ def shrink(
     It keeps its id and kind. Candidates have no `expect` and no `note`, which would not be true of
     them; if none fails, `case` itself comes back.
     """
-    start = replace(case, expect=None, note=None)
-    descent = _Descent(start, still_fails, restrictions)
-    descent.deadline = time.monotonic() + seconds
-    reserve = min(_TIDYING_ATTEMPTS, max_attempts // 10)
-    for stage, attempts in (descent.descend, max_attempts - reserve), (descent.tidy, reserve):
-        descent.attempts_left += attempts
-        with suppress(_Spent):
-            stage()
-    return case if descent.case is start else descent.case
+    start = smallest = replace(case, expect=None, note=None)
+    family, deadline, is_done = family_of(case.kind), time.monotonic() + seconds, False
+    if case.original is not None:
+        from tropcheck.families.files.texts import TEXT_FORMATS, reread
+
+        form, text = TEXT_FORMATS[case.original.format], case.original.text
+        texts = _Descent(start, text, partial(reread, start), form.size, still_fails, deadline)
+        texts.attempts_left = max_attempts + len(text) // _CHARACTERS_FOR_AN_ATTEMPT
+        texts.descend(form.tiers)
+        smallest, is_done = texts.case, form.essential
+
+    def if_valid(candidate: Case) -> Case | None:
+        is_valid = not flaw_of(candidate) and family.is_valid(candidate)
+        return candidate if is_valid and restrictions.admits(candidate) else None
+
+    if not is_done:
+        cases = _Descent(smallest, smallest, if_valid, size, still_fails, deadline)
+        reserve = min(_TIDYING_ATTEMPTS, max_attempts // 10)
+        cases.attempts_left = max_attempts - reserve
+        cases.descend(family.tiers)
+        cases.attempts_left += reserve
+        cases.tidy(() if restrictions.own_names else family.tidying)
+        smallest = cases.case
+    return case if smallest is start else smallest

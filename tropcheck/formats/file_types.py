@@ -86,15 +86,21 @@ def wrong_command(name: str, file: str | None) -> InputError:
     return InputError(f"this is {_TYPES[name].holds}, which is for {_TYPES[name].commands}", file)
 
 
-def explained(error: InputError, text: str, tried: str, choices: Sequence[str]) -> InputError:
-    """The error, or a better one if the text opens as another format does."""
+def format_by_content(text: str) -> str | None:
+    """The format that opens as the text does."""
     start = _FIRST_WORDS.match(text)
     for name, each in _TYPES.items():
         if each.opening and re.compile(each.opening).match(text, start.end() if start else 0):
-            if tried.startswith(name) or (name, tried) == ("pgsolver", "energy"):
-                break
-            if name not in choices:
-                return wrong_command(name, error.file)
-            cause = f"{error.cause}; this looks like {each.holds}, so give --from {name}"
-            return InputError(cause, error.file, error.line, error.column)
-    return error
+            return name
+    return None
+
+
+def explained(error: InputError, text: str, tried: str, choices: Sequence[str]) -> InputError:
+    """The error, or a better one if the text opens as another format does."""
+    name = format_by_content(text)
+    if name is None or tried.startswith(name) or (name, tried) == ("pgsolver", "energy"):
+        return error
+    if name not in choices:
+        return wrong_command(name, error.file)
+    cause = f"{error.cause}; this looks like {_TYPES[name].holds}, so give --from {name}"
+    return InputError(cause, error.file, error.line, error.column)

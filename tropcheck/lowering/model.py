@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from tropcheck.formats.networks import validate
+from tropcheck.formats.networks.evaluation import starts
 from tropcheck.formats.rows import collector_paused
 from tropcheck.formats.text import display_name, read_text, warn
 from tropcheck.formats.uppaal import parse_document
 from tropcheck.formats.uppaal.query_texts import one_query, parse_query, queries_beside
 from tropcheck.formats.uppaal.syntax import Document, Node, QueryText
 from tropcheck.lowering.code import formulas
-from tropcheck.lowering.code.evaluation import starts
 from tropcheck.lowering.code.expressions import lowering
 from tropcheck.lowering.network import meta
 from tropcheck.lowering.network.automata import Automaton
@@ -101,7 +101,7 @@ class UppaalModel:
 
     def query(self, query: str | QueryText) -> Query:
         """An `E<>` or `A[]` query on `network`. Any other form raises `Unsupported`."""
-        text, file, line = QueryText(query) if isinstance(query, str) else query
+        text, file, line, _ = QueryText(query) if isinstance(query, str) else query
         try:
             with _placed(None):
                 quantifier, written, ambiguous = parse_query(text)

@@ -1,15 +1,16 @@
 """Says runs, states and errors of a lowered network in the names of the model."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
-from tropcheck.lowering.code.evaluation import RUN_STEPS, Evaluator, NoValue
+from tropcheck.formats.numbers import format_number
 from tropcheck.lowering.network.automata import Automaton, owner
 from tropcheck.lowering.symbols.storage import Storage
 from tropcheck.lowering.symbols.values import is_basic
 from tropcheck.problems.automata import Network
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.rows import Number
 
 _PLACE = re.compile(r"(?:edge ([\w.]+) -> ([\w.]+)|location ([\w.]+)) of process ([\w.]*\w)")
 
@@ -51,40 +52,18 @@ class UserNames:
             for cell in variable.cells()
         }
 
-    def _assignment(self, store: str, index: int, value: int) -> str:
-        name, boolean = self._cells[store, index]
-        return f"{name}={str(bool(value)).lower() if boolean else value}"
-
-    def integers(self, values: Sequence[int]) -> list[str]:
-        """`Gate.len=2` and the like, for the integers of a state. Constants are left out."""
-        cells = ((it.name, index) for it in self._network.integers for index in range(it.size))
-        pairs = zip(cells, values, strict=True)
-        return [self._assignment(*cell, value) for cell, value in pairs if cell in self._cells]
+    def value(self, variable: str, index: int, value: Number) -> str | None:
+        """`Gate.len=2` and the like. Constants are left out."""
+        if (variable, index) not in self._cells:
+            return None
+        name, boolean = self._cells[variable, index]
+        return f"{name}={str(bool(value)).lower() if boolean else format_number(value)}"
 
     def clocks(self) -> dict[str, str]:
         """For the name of each clock in rows, its name in the model."""
         cells = ((it.name, index) for it in self._network.clocks for index in range(it.size))
         pairs = zip(self._network.clock_names(), cells, strict=True)
         return {name: self._cells[cell][0] if cell in self._cells else name for name, cell in pairs}
-
-    def changes(self, steps: Sequence[Sequence[tuple[str, int]]]) -> Iterator[list[str]]:
-        """For the edges of each step of a run, the integers that it changes, with their values."""
-        cells = {name: values.copy() for name, values in self._storage.initial.items()}
-        for edges in steps:
-            before = {name: values.copy() for name, values in cells.items()}
-            try:
-                for process, index in edges:
-                    Evaluator(cells, RUN_STEPS).run(self._automata[process].edges[index].statements)
-            except NoValue:
-                yield from ([] for _ in steps)
-                return
-            yield [
-                self._assignment(name, index, value)
-                for name, values in cells.items()
-                if values != before[name]
-                for index, value in enumerate(values)
-                if value != before[name][index]
-            ]
 
     def reworded(self, message: str) -> str:
         """A message on the network, with the template, process and locations that it means."""

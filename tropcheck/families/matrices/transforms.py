@@ -46,7 +46,10 @@ def select(case: Case, kept: Mapping[str, Sequence[int]]) -> Case:
     if case.kind == "game":
         place = {node: index for index, node in enumerate(kept["i"])}
         edges = ((place[s], place[t], w) for s, t, w in case.edges if s in place and t in place)
-        return replace(case, maximiser=tuple(case.maximiser[n] for n in place), edges=tuple(edges))
+        # The game of a user's file has the names of its nodes in `vars`.
+        names = tuple(case.vars[node] for node in place if case.vars)
+        owners = tuple(case.maximiser[node] for node in place)
+        return replace(case, maximiser=owners, edges=tuple(edges), vars=names)
     a, b = (
         submatrix(m, OPERATIONS[case.kind].operands[k], kept) if m else ()
         for k, m in (("a", case.a), ("b", case.b))

@@ -26,6 +26,7 @@ class Node:
     text: str = ""
     items: "list[Node] | None" = None
     numeral: bool = False
+    end: int = 0
 
     def refuse(self, cause: str) -> Refusal:
         return Refusal(cause, self.index)
@@ -76,6 +77,7 @@ def commands(text: str) -> Iterator[Node]:
         else:
             word = word.replace("−", "-").replace("≤", "<=").replace("≥", ">=")
             node = Node(index, word, numeral=bool(_NUMERAL.match(word)))
+        node.end = match.end()
         if opened:
             opened[-1].parts().append(node)
         else:

@@ -102,11 +102,15 @@ class QuerySyntax(NamedTuple):
 
 
 class QueryText(NamedTuple):
-    """A query as it was written, on one line and without comments, and where."""
+    """A query as it was written, on one line and without comments, and where.
+
+    `satisfied` is the result that UPPAAL stored with it, if any.
+    """
 
     text: str
     file: str | None = None
     line: int | None = None
+    satisfied: bool | None = None
 
 
 @dataclass

@@ -24,6 +24,7 @@ from tropcheck.problems.errors import InputError
 
 _Parsed = TypeVar("_Parsed")
 _IGNORED_LABELS = ("comment", "testcode")
+_RESULTS = {"success": True, "failure": False}
 _AUTOMATON = ("location", "branchpoint", "init", "transition")
 
 
@@ -110,10 +111,12 @@ def read_xml(text: str, document: Document) -> None:
             else:
                 element.allow()
                 read_xta(element.text, document, element.text_line or element.line)
-    for queries in root.each("queries"):
-        for formula in (each for query in queries.each("query") for each in query.each("formula")):
+    for query in (each for queries in root.each("queries") for each in queries.each("query")):
+        results = {_RESULTS.get(it.attributes.get("outcome", "")) for it in query.each("result")}
+        stored = results.pop() if len(results) == 1 else None
+        for formula in query.each("formula"):
             if query_text := one_query(formula.text):
-                document.queries.append(QueryText(query_text, line=formula.line))
+                document.queries.append(QueryText(query_text, None, formula.line, stored))
 
 
 class _TemplateReader:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from tropcheck.formats.cases import case_from_json
 from tropcheck.harness.asking.commands import never_started, start_command
-from tropcheck.harness.data.dialects import LIMIT_IN_ERROR, LIMIT_LINE, Dialect
+from tropcheck.harness.data.dialects import LIMIT_IN_ERROR, LIMIT_LINE, Dialect, File
 from tropcheck.harness.data.messages import crash_site, last_line
 from tropcheck.harness.data.outcomes import SUBJECT, Mishap, silence
 from tropcheck.harness.data.settings import Setup
@@ -48,7 +48,8 @@ class FileSubject:
 
     def __init__(self, arguments: list[str], dialect: Dialect, setup: Setup, watch: Watch) -> None:
         self._arguments, self._dialect, self._watch = arguments, dialect, watch
-        self._grace = setup.startup_seconds
+        self._grace, self._logic = setup.startup_seconds, setup.restrictions.logic
+        self._may_decline = not setup.refusals
         self._has_started = False
 
     def start(self, kinds: Sequence[str] = ()) -> None:
@@ -63,14 +64,14 @@ class FileSubject:
             return Answer(case.id, "unsupported", f"its format has no case of kind {case.kind}")
         case = self._with_usable_labels(case)
         try:
-            text = self._dialect.write(case)
+            given = self._dialect.write(case, self._logic)
         except InputError as error:
             return Answer(case.id, "unsupported", error.cause)
         grace, self._grace, started = self._grace, 0, time.monotonic()
         with self._watch.waiting(SUBJECT):
-            run = self._run(text, case.labels, seconds + grace)
+            run = self._run(given, case.labels, seconds + grace)
             if grace and run.status is not None and time.monotonic() - started > seconds:
-                run = self._run(text, case.labels, seconds)
+                run = self._run(given, case.labels, seconds)
         try:
             answer = self._answer(case, run, seconds)
         except Mishap as mishap:
@@ -84,7 +85,7 @@ class FileSubject:
         """Not every file system records a read, so a trivial case is tried too."""
         if not (self._has_started or failed.has_read):
             case = case_from_json({"id": "trivial", **self._dialect.trivial})
-            run = self._run(self._dialect.write(case), case.labels, seconds)
+            run = self._run(self._dialect.write(case, self._logic), case.labels, seconds)
             if run.status == failed.status and not self._dialect.verdict.search(run.output):
                 return False
         self._has_started = True
@@ -115,10 +116,10 @@ class FileSubject:
         model = replace(case.model, processes=processes)
         return replace(case, model=model, labels=relabelled(case.labels))
 
-    def _run(self, text: str, labels: Sequence[str], seconds: float) -> _Run:
+    def _run(self, given: File, labels: Sequence[str], seconds: float) -> _Run:
         with tempfile.TemporaryDirectory(prefix="tropcheck-") as folder:
-            file = Path(folder, f"case{self._dialect.suffix}")
-            file.write_text(text, "utf-8")
+            file = Path(folder, f"case{given.suffix}")
+            file.write_bytes(given.content)
             os.utime(file, (0, time.time()))
             words = [_filled(word, str(file), ",".join(labels)) for word in self._arguments]
             named = any("{file}" in word for word in self._arguments)
@@ -136,7 +137,7 @@ class FileSubject:
         # A shell reports the death of its child by signal N as the status 128 + N.
         is_signal = run.status < 0 or _SIGNALLED < run.status <= _SIGNALLED + signal.NSIG
         if objection is not None and not is_signal:
-            declines = dialect.declines.search(objection)
+            declines = self._may_decline and dialect.declines.search(objection)
             return Answer(case.id, "unsupported" if declines else "error", objection)
         if not 0 <= run.status <= _SIGNALLED or (run.status and not verdicts):
             how, said = describe_exit(run.status), last_line(shown)

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from tropcheck.families.restrictions import Restrictions
 from tropcheck.families.shrinking import shrink
-from tropcheck.harness.data.outcomes import NEVER_READ, Failure, Finding, Outcome, Question
+from tropcheck.harness.data.outcomes import NEVER_READ, SUBJECT, Failure, Finding, Outcome, Question
 from tropcheck.harness.workers.supervisor import Dismissed, Worker
 from tropcheck.problems.cases import Case
+from tropcheck.problems.kinds import KINDS
 
 DEFAULT_SECONDS = 120.0
 # A candidate that hangs or floods is costly, so only this many may. Counts, unlike seconds, give
@@ -67,6 +68,9 @@ def minimise_with(
         # A smaller case has no reason to take much longer than this one did.
         limit = min(1 + 4 * (time.monotonic() - started), timeout)
         failure, trial = alone, trial._replace(hasty=False, timeout=limit)
+    # If the engine sides with the subject on a candidate, to drop it unchecked costs one step.
+    if failure.culprit == SUBJECT and failure.category not in ("bad-evidence", "metamorphic"):
+        trial = trial._replace(sifting=KINDS[original.kind].decision and not failure.oracles)
     smallest, costly = original, 0
 
     def still_fails(candidate: Case) -> bool:

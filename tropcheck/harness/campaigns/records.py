@@ -85,7 +85,7 @@ def state_from_json(record: Json) -> tuple[Campaign, Progress]:
     chosen = record["campaign"]["setup"]
     setup = Setup(
         **chosen
-        | {key: tuple(chosen[key]) for key in ("kinds", "oracles")}
+        | {key: tuple(chosen.get(key, ())) for key in ("kinds", "oracles", "around")}
         | {"restrictions": Restrictions(**chosen["restrictions"])}
     )
     counted = record["tally"]

@@ -44,6 +44,8 @@ def gather(panel: Panel, question: Question, case: Case, answer: Answer) -> Opin
     if not matched or panel.selected:
         for name, seconds, sampled in panel.calls(question, heard):
             if opinion := _consult(panel, name, case, answer, own, seconds):
+                if opinion.weak and not (question.sifting and opinion.outcome == "confirmed"):
+                    opinion = _substantiated(panel, case, answer, opinion)
                 heard.append(opinion._replace(sampled=True) if sampled else opinion)
     checked = own is not None and own.outcome in ("confirmed", "refuted")
     if case.kind in SET_CERTIFICATE_KINDS:
@@ -129,8 +131,7 @@ def _consult(
         return recheck if recheck and opinion.outcome != "failed" else opinion
     if any(getattr(reference, key) is None for key in kind.required_of(reference)):
         return Opinion(name, "failed", "its answer has no verdict")
-    opinion = compare(panel, case, answer, opinion)
-    return _substantiated(panel, case, answer, opinion) if opinion.weak else opinion
+    return compare(panel, case, answer, opinion)
 
 
 def _second_check(

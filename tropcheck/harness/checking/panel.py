@@ -7,9 +7,10 @@ arithmetic backs it. A `weak` one decides nothing alone.
 import time
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from tropcheck.harness.data.outcomes import METAMORPHIC, Mishap, Question
+from tropcheck.harness.data.outcomes import EXPECT, METAMORPHIC, Mishap, Question
 from tropcheck.harness.data.settings import NATIVE, Setup, unknown_name
 from tropcheck.harness.limits.watch import Watch
 from tropcheck.problems.answers import Answer
@@ -20,6 +21,7 @@ from tropcheck.problems.rows import Point
 from tropcheck.problems.solvers import (
     ALWAYS,
     NEVER,
+    RESERVE,
     Judge,
     Seat,
     Solver,
@@ -136,15 +138,27 @@ class Panel:
         unaided = (name for name in seated if name != NATIVE and not self.needs_evidence(name))
         return next(filter(self.is_judge, unaided), None)
 
+    def solvers(self, case: Case) -> list[str]:
+        """Those of the default panel that may solve the case: first its decider, if it has one."""
+        default = self._default_for(case.kind).items()
+        seats = {name: t.seat(case) for name, t in default if not t.needs_evidence}
+        return sorted((n for n in seats if seats[n] != NEVER), key=lambda n: seats[n] != ALWAYS)
+
     def calls(self, question: Question, heard: Sequence[Opinion]) -> Iterator[Consultation]:
         """The oracles to ask in turn. `heard` grows as they are asked."""
         timeout, seats = self._setup.timeout, self.seats(question.case)
+        if not self.selected and (question.sifting or self._setup.around) and question.case.model:
+            # Nothing keeps a user's model small enough for a region graph, so evidence comes first.
+            seats = {name: RESERVE if seat == ALWAYS else seat for name, seat in seats.items()}
         brief = min(timeout, _SECOND_OPINION_SECONDS) if question.sampled else timeout
         drawn = [name for name, seat in seats.items() if is_drawn(name, seat.one_in, question)]
         reserves = (name for name, seat in seats.items() if seat.reserve and name not in drawn)
         leader = next((name for name in drawn if seats[name] == ALWAYS), None)
         for name in (*drawn, *reserves):
-            needed = name in drawn or not any(opinion.decisive for opinion in heard)
+            if question.sifting and heard and all(o.outcome == "confirmed" for o in heard):
+                return
+            # An `expect` that is contradicted may itself be wrong.
+            needed = name in drawn or not any(o.decisive and o.oracle != EXPECT for o in heard)
             if needed and self.covers(name, question.case.kind):
                 leads = self.selected or name in (NATIVE, leader)
                 yield Consultation(name, timeout if leads else brief, seats[name].one_in > 1)
@@ -188,6 +202,7 @@ class Panel:
         if solver is None:
             return Opinion(name, "undecided", "it is not installed")
         self.prepare([case.kind])
+        case = replace(case, merge=None) if case.merge else case  # That is for a subject.
         try:
             answer = self._watch.call(name, seconds or self._setup.timeout, solver.solve, case)
         except Mishap as mishap:

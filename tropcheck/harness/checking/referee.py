@@ -44,6 +44,8 @@ class Referee:
 
     def __init__(self, setup: Setup, subject: Subject, panel: Panel) -> None:
         self._setup, self._subject, self._panel = setup, subject, panel
+        # A program that reads files declines only what its format cannot say: see `FileSubject`.
+        self._must_answer = setup.refusals and not setup.speaks
 
     def check(self, question: Question) -> Outcome:
         case = question.case
@@ -69,7 +71,7 @@ class Referee:
         case = question.case
         if failure := malformation(case, answer):
             return _outcome(case, answer, "failed", [], failure)
-        if answer.status == "error":
+        if answer.status == "error" or (answer.status == "unsupported" and self._must_answer):
             return self._hear_error(case, answer)
         if answer.status == "unknown" and self._should_have_finished(question, bare):
             reason = f"it gave up on a tiny case: {answer.reason}"
@@ -95,13 +97,15 @@ class Referee:
     def _hear_error(self, case: Case, answer: Answer) -> Outcome:
         """A model can divide by zero; for any other case that was read, `error` is a failure."""
         excusable = KINDS[case.kind].may_err and case.expect is None
-        if excusable and (decider := decider_of(case)):
-            reference = self._panel.solve(decider, case).answer
+        for name in self._panel.solvers(case) if excusable else ():
+            reference = self._panel.solve(name, case).answer
             if reference is not None and reference.status == "error":
                 reason = f"the model is at fault: {reference.reason}"
                 return Outcome(case.kind, "unjudged", reason=reason)
+            if reference is not None and reference.status == "ok":
+                break
         said = answer.reason or "no reason given"
-        reason = f"it answered 'error' to a valid case: {said[:400]}"
+        reason = f"it answered {answer.status!r} to a valid case: {said[:400]}"
         failure = Failure(case, "error", reason, gist(said), answer=answer)
         return _outcome(case, answer, "failed", [], failure)
 
@@ -133,7 +137,8 @@ class Referee:
             return True
         if self._panel.selected or not question.sampled:
             return False
-        past_the_oracles = ALWAYS not in self._panel.seats(question.case).values()
+        seats = self._panel.seats(question.case).values()
+        past_the_oracles = ALWAYS not in seats and question.case.model is None
         return past_the_oracles or is_drawn(METAMORPHIC, _VARIED_ONE_IN, question)
 
     def _vary(self, case: Case, answer: Answer, confirmed: bool) -> tuple[Opinion, Failure | None]:

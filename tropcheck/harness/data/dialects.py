@@ -5,11 +5,22 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from tropcheck.formats.tchecker import export_model
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, text_of
+
+LOGICS = ("QF_IDL", "QF_RDL")
+
+
+class File(NamedTuple):
+    """What a program is given to read."""
+
+    suffix: str
+    content: bytes
 
 
 class Dialect(NamedTuple):
-    """`verdict` finds a word of `meanings`, which is the value of the answer's one key or None
+    """`write` takes the logic that was asked for, if any.
+
+    `verdict` finds a word of `meanings`, which is the value of the answer's one key or None
     for `unknown`. `objection` finds an error message, which `declines` the case or else is a
     failure. `trivial` is a case line that any program of the kind answers.
 
@@ -17,8 +28,7 @@ class Dialect(NamedTuple):
     """
 
     kinds: tuple[str, ...]
-    suffix: str
-    write: Callable[[Case], str]
+    write: Callable[[Case, str | None], File]
     verdict: re.Pattern[str]
     meanings: Mapping[str, bool | None]
     objection: re.Pattern[str]
@@ -38,22 +48,28 @@ LIMIT_LINE = re.compile(r"^\S+ (interrupted by (timeout|SIGXCPU).*)", re.MULTILI
 """cvc5 prints this at its time limit, and then aborts."""
 
 
-def _script(case: Case) -> str:
+def script_of(case: Case, logic: str | None) -> File:
+    """The case's own script, unless another logic is asked for."""
     from tropcheck.encodings import write_script
+    from tropcheck.encodings.differences import difference_script
 
-    return write_script(case)
+    text = text_of(case, "smtlib")
+    if case.original and text and (not logic or re.search(rf"\(\s*set-logic\s+{logic}\b", text)):
+        return File(".smt2", case.original.verbatim or text.encode())
+    return File(".smt2", (difference_script(case, logic) if logic else write_script(case)).encode())
 
 
-def _model(case: Case) -> str:
+def model_of(case: Case, logic: str | None = None) -> File:
+    """The case's own text, or else its network in TChecker's format."""
     assert case.model is not None
-    return export_model(case.model)
+    own = case.original.verbatim if case.original and text_of(case, "tchecker") else None
+    return File(".tck", own or export_model(case.model).encode())
 
 
 DIALECTS = {
     "smtlib": Dialect(
         ("empty", "implies"),
-        ".smt2",
-        _script,
+        script_of,
         re.compile(r"^[ \t]*(sat|unsat|unknown|timeout|memout)[ \t\r]*$", re.MULTILINE),
         {"sat": False, "unsat": True, "unknown": None, "timeout": None, "memout": None},
         re.compile(r'^[ \t]*\(error\s+"?(.*?)"?\)?[ \t\r]*$', re.MULTILINE),
@@ -63,8 +79,7 @@ DIALECTS = {
     ),
     "tchecker": Dialect(
         ("reach",),
-        ".tck",
-        _model,
+        model_of,
         re.compile(r"^[ \t]*REACHABLE[ \t]+(true|false|unknown)[ \t\r]*$", re.MULTILINE),
         {"true": True, "false": False, "unknown": None},
         re.compile(r"^ERROR\b[: ]*(.*)", re.MULTILINE),

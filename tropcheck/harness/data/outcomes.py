@@ -40,7 +40,7 @@ class Question(NamedTuple):
     must take this one. `timeout` overrides the subject's limit, and `hasty` draws it from the
     subject's usual time. `alone` restarts a subject command first, so that no earlier case has a
     part in the outcome. A `stored` answer is there to have its evidence checked, and is not agreed
-    without that.
+    without that. Who is `sifting` wants only failures, so an agreement need not be checked.
     """
 
     case: Case
@@ -51,6 +51,7 @@ class Question(NamedTuple):
     alone: bool = False
     stored: bool = False
     hasty: bool = False
+    sifting: bool = False
 
 
 @dataclass(frozen=True, slots=True)

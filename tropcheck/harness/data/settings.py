@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from tropcheck.families.restrictions import Restrictions
 from tropcheck.formats.names import suggestion
-from tropcheck.harness.data.dialects import DIALECTS
+from tropcheck.harness.data.dialects import DIALECTS, LOGICS
 from tropcheck.problems.answers import Precision
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds import CORE_KINDS, KINDS
@@ -53,6 +53,9 @@ class Setup:
     A command that `speaks` a format reads each case from a file. `evenly` gives the kinds equal
     shares of a campaign. `tolerance` is the user's own, for a subject that computes in floats.
     With `function`, the subject is no command but a Python function, as `MODULE:NAME`.
+
+    With `refusals`, a subject that declines a case has failed. `around` has, as case lines, the
+    cases that a campaign mutates.
     """
 
     subject: str | Callable[[], Solver] | None = None
@@ -67,6 +70,8 @@ class Setup:
     evenly: bool = False
     tolerance: float | None = None
     function: bool = False
+    refusals: bool = False
+    around: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         precision_of(self.tolerance)
@@ -75,6 +80,11 @@ class Setup:
                 raise unknown_name("kind of case", kind, KINDS)
         if self.speaks is not None:
             self._check_format(self.speaks)
+        if (logic := self.restrictions.logic) is not None:
+            if logic not in LOGICS:
+                raise unknown_name("logic", logic, LOGICS)
+            if self.speaks != "smtlib":
+                raise InputError("--logic is for a subject that --speaks smtlib")
         if not 0 < self.timeout <= _LONGEST_TIMEOUT:
             raise InputError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT:.0f} s")
         if self.startup is not None and not 0 <= self.startup <= _LONGEST_TIMEOUT:

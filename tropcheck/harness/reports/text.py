@@ -5,6 +5,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from tropcheck.formats.answers import answer_to_json, format_point
@@ -15,14 +16,17 @@ from tropcheck.formats.tchecker.writer import describe_model, describe_query
 from tropcheck.formats.text import printable
 from tropcheck.harness.data.outcomes import EXPECT, SUBJECT, UNSETTLED, Failure, Finding
 from tropcheck.harness.data.settings import Setup
+from tropcheck.narration import names_in, run_lines
 from tropcheck.problems.answers import Answer
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, text_of
+from tropcheck.problems.evidence import Run
 from tropcheck.problems.kinds import CORE_KINDS
 from tropcheck.problems.rows import System
 
 Section = tuple[str, list[str]]
 
 _MOST_LINES = 80
+_MOST_LINES_OF_A_MODEL = 40
 _LONGEST_LINE = 400
 _HEADLINES = {
     "wrong-answer": "a wrong answer",
@@ -73,20 +77,26 @@ def lay_out(sections: Sequence[Section], indent: str = "  ") -> str:
     )
 
 
-def replay_command(file: Path | str, failure: Failure, setup: Setup, by_id: bool = False) -> str:
-    """The gate command that shows the failure again, quoted for a POSIX shell."""
-    words = [*_program(), "gate", f"./{file}" if str(file).startswith("-") else str(file)]
-    if by_id and str(failure.case.id).isprintable():
-        words += ["--id", str(failure.case.id)]
+def replay_command(
+    file: Path | str, failure: Failure, setup: Setup, choice: Sequence[str] = ()
+) -> str:
+    """The gate command that shows the failure again, quoted for a POSIX shell.
+
+    `choice` has the options that pick the case from its file.
+    """
+    words = [*_program(), "gate", f"./{file}" if str(file).startswith("-") else str(file), *choice]
     if isinstance(setup.subject, str):
         wanted, usual_kinds = setup.restrictions, () if setup.function else CORE_KINDS
         words += ["--function" if setup.function else "--subject", setup.subject]
         words += ["--speaks", setup.speaks] if setup.speaks else []
+        words += ["--logic", wanted.logic] if wanted.logic else []
+        words += ["--refusals"] if setup.refusals else []
         words += ["--float"] if wanted.floats and not setup.function else []
         words += ["--float32"] if wanted.float32 else []
         words += ["--decimals"] if wanted.decimals else []
         words += [] if setup.tolerance is None else ["--tolerance", str(setup.tolerance)]
-        words += [] if failure.case.kind in usual_kinds else ["--kinds", failure.case.kind]
+        is_asked = failure.case.kind in usual_kinds or "--kinds" in choice
+        words += [] if is_asked else ["--kinds", failure.case.kind]
         words += [] if setup.matrices else ["--no-matrices"]
         words += [] if setup.startup is None else ["--startup", f"{setup.startup:g}"]
     if oracles := dict.fromkeys((*setup.oracles, *failure.oracles)):
@@ -117,10 +127,10 @@ def _program() -> list[str]:
 def _sections(failure: Failure) -> Iterator[Section]:
     yield from _case_sections(failure.case)
     if failure.answer is not None:
-        yield "subject says", _answer_lines(failure.answer)
+        yield "subject says", _answer_lines(failure.case, failure.answer)
     if failure.reference is not None:
         label = "expected" if failure.opponent == EXPECT else f"{failure.opponent} says"
-        yield label, _answer_lines(failure.reference)
+        yield label, _answer_lines(failure.case, failure.reference)
     if failure.point:
         place = {
             "set too large": "  (in the subject's set only)",
@@ -137,7 +147,23 @@ def _sections(failure: Failure) -> Iterator[Section]:
         yield "output", failure.output.strip("\n").split("\n")[-12:]
 
 
+def _model_lines(case: Case) -> list[str]:
+    """The user's own text if it is short. A long one is in their file, and would hide the run."""
+    assert case.model is not None
+    text = case.original.text if case.original else describe_model(case.model)
+    lines = [line for line in text.splitlines() if line.strip()]
+    if len(lines) <= _MOST_LINES_OF_A_MODEL:
+        return lines
+    clocks, processes = len(case.model.clock_names()), len(case.model.processes)
+    size = f"{processes:,} process{'es' * (processes > 1)}, {counted(clocks, 'clock')}"
+    return [f"(not shown: {size})"]
+
+
 def _case_sections(case: Case) -> Iterator[Section]:
+    if script := text_of(case, "smtlib"):
+        lines = script.strip().splitlines()
+        yield "script", lines if len(lines) <= _MOST_LINES else [f"({len(lines):,} lines)"]
+        return
     for key, value in case_to_json(case, expect=False).items():
         if key in ("system", "goal", "other", "decomposition"):
             if getattr(case, key) or not (case.points or case.matrix or case.decomposition):
@@ -145,7 +171,7 @@ def _case_sections(case: Case) -> Iterator[Section]:
         elif key == "others":
             yield from (("other", _rows(system)) for system in case.others)
         elif key == "model" and case.model is not None:
-            yield key, describe_model(case.model).splitlines()
+            yield key, _model_lines(case)
         elif key == "query" and case.query is not None:
             yield key, [describe_query(case.query)]
         elif key in ("a", "b"):
@@ -158,7 +184,7 @@ def _case_sections(case: Case) -> Iterator[Section]:
             yield key, [_plain(value) or "(none)"]
 
 
-def _answer_lines(answer: Answer) -> list[str]:
+def _answer_lines(case: Case, answer: Answer) -> list[str]:
     lines = []
     for key, value in answer_to_json(answer).items():
         if key == "system":
@@ -169,16 +195,22 @@ def _answer_lines(answer: Answer) -> list[str]:
             lines += [f"{key[:-1]}: {_plain(point)}" for point in value]
         elif key == "matrix" and answer.matrix:
             lines += format_matrix(answer.matrix).split("\n")
-        elif key == "run":
-            lines += [f"run: {_step(step)}" for step in value["steps"]]
+        elif key == "run" and answer.run is not None:
+            lines += _run_lines(case, answer.run)
         elif key not in ("id", "certificate", "invariant", "stats") and value != "ok":
             lines.append(f"{key}: {_plain(value) or '(none)'}")
     return lines or ["(nothing)"]
 
 
-def _step(step: dict[str, list[tuple[str, int]]]) -> str:
-    edges = ", ".join(f"edge {index} of {process}" for process, index in step["edges"])
-    return f"wait {step['delay']}, take {edges}"
+def _run_lines(case: Case, run: Run) -> list[str]:
+    """A subject's run may name edges that the model does not have."""
+    if case.model is not None:
+        with suppress(LookupError, ValueError):
+            return list(run_lines(run, case.model, names_in(case)))
+    return [
+        f"run: wait {delay}, take {', '.join(f'edge {index} of {name}' for name, index in edges)}"
+        for delay, edges in run.steps
+    ]
 
 
 def _rows(system: System) -> list[str]:

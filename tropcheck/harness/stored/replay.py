@@ -10,18 +10,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tropcheck.formats.cases import CaseLine, read_cases
+from tropcheck.formats.file_types import format_of
 from tropcheck.formats.text import display_name, warn
 from tropcheck.harness.campaigns.store import STATE
 from tropcheck.harness.data.outcomes import Outcome, Question
 from tropcheck.harness.data.settings import Setup
 from tropcheck.harness.workers.pools import LocalPool
 from tropcheck.harness.workers.supervisor import Worker
-from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 
 _CHUNK = 8
 _CHUNKS_AHEAD = 64
-_SUFFIXES = (".jsonl", ".ndjson", ".json")
 
 
 class ReplayLine(NamedTuple):
@@ -45,15 +44,20 @@ def bundled_corpora() -> Path:
     return package / "corpora" if (package / "corpora").is_dir() else package.parent / "corpora"
 
 
-def case_files(paths: Iterable[Path]) -> list[Path]:
+def case_files(paths: Iterable[Path], any_format: bool = False) -> list[Path]:
     """The files named, and the case files under the folders named, each once."""
     files: dict[Path, Path] = {}
     for path in paths:
         if str(path) != "-" and not path.exists():
             raise InputError("no such file or folder", str(path))
-        found = list(_files_under(path, set())) if path.is_dir() else [path]
-        if not found:
-            warn(f"the folder holds no {', '.join(_SUFFIXES[:-1])} or .json file", str(path))
+        found = [path]
+        if path.is_dir():
+            formats = ((file, format_of(file)) for file in _files_under(path, set()))
+            found = [
+                f for f, form in formats if form == "jsonl" or (any_format and form != "queries")
+            ]
+        if not found and not any_format:
+            warn("the folder holds no .jsonl, .ndjson or .json file", str(path))
         for file in found:
             files.setdefault(Path(os.path.realpath(file)), file)
     return list(files.values())
@@ -68,7 +72,7 @@ def _files_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
                 yield from _files_under(path, seen)
         elif path.name.startswith(".") or path.name == STATE:
             continue
-        elif path.suffix.lower() in _SUFFIXES:
+        elif format_of(path):
             yield path
         elif not path.exists():
             warn("the link leads nowhere", str(path))
@@ -86,18 +90,6 @@ def case_lines(files: Iterable[Path]) -> Iterator[CaseLine]:
         else:
             if line is None:
                 warn("the file holds no case", display_name(file))
-
-
-def valid_cases(paths: Sequence[Path]) -> list[Case]:
-    """Every case under these paths. There must be one, and no bad line."""
-    cases = []
-    for line in case_lines(case_files(paths)):
-        if line.case is None:
-            raise line.error or InputError("not a case", line.file, line.line)
-        cases.append(line.case)
-    if not cases:
-        raise InputError("there is no case here", ", ".join(map(display_name, paths)))
-    return cases
 
 
 def replay(

@@ -61,6 +61,11 @@ class _Bench:
         ask = partial(self.subject.ask, alone=False) if isinstance(setup.subject, str) else None
         self._pace = Pace(check, ask, setup.drawn_restrictions, setup.timeout)
         self._loaded = False
+        self._generate: Callable[..., Case] = partial(generate, evenly=setup.evenly)
+        if setup.around:
+            from tropcheck.families.files.around import Seeds
+
+            self._generate = Seeds(setup.around).mutant
 
     def check(self, batch: Batch, casualties: Mapping[Call, Mishap]) -> Checked:
         checks = self._generated(batch) if isinstance(batch, CaseBlock) else self._given(batch)
@@ -98,7 +103,7 @@ class _Bench:
 
         for start in range(block.start, block.stop, _GENERATED_AT_ONCE):
             draws = [
-                partial(generate, block.seed, index, kinds, evenly=self._setup.evenly)
+                partial(self._generate, block.seed, index, kinds)
                 for index in range(start, min(start + _GENERATED_AT_ONCE, block.stop))
             ]
             yield from [partial(check, draw(restrictions), draw) for draw in draws]

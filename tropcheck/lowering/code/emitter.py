@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar, assert_never, cast
 
+from tropcheck.formats.networks.evaluation import Evaluator, NoValue, RunTimeError
 from tropcheck.formats.networks.rules import MAX_CELLS
 from tropcheck.formats.uppaal.syntax import Node
-from tropcheck.lowering.code.evaluation import Evaluator, NoValue, RunTimeError
 from tropcheck.lowering.symbols import terms
 from tropcheck.lowering.symbols.shapes import Basic, Type, leaves
 from tropcheck.lowering.symbols.storage import Storage, plain

@@ -1,4 +1,4 @@
-"""Runs lowered code on integers: for constants and initial values, and to print a run."""
+"""Runs the code of a network: for constants and initial values, and to print a run."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -6,6 +6,7 @@ from typing import assert_never
 
 from tropcheck.formats.networks.constants import OPERATIONS
 from tropcheck.problems import automata as ta
+from tropcheck.problems.rows import Number
 
 RUN_STEPS = 10_000_000
 
@@ -19,10 +20,15 @@ class RunTimeError(NoValue):
 
 
 class Evaluator:
-    """Reads and writes the cells that it is given, for so many steps. Clocks are passed over."""
+    """Reads and writes the cells that it is given, for so many steps. Other clocks are skipped."""
 
-    def __init__(self, cells: Mapping[str, list[int]], steps: int) -> None:
-        self._cells, self.steps = cells, steps
+    def __init__(
+        self,
+        cells: Mapping[str, list[int]],
+        steps: int,
+        clocks: Mapping[str, list[Number]] | None = None,
+    ) -> None:
+        self._cells, self.steps, self._clocks = cells, steps, clocks
         self._locals: dict[str, list[int]] = {}
 
     def value(self, term: ta.Expression) -> int:
@@ -76,8 +82,10 @@ class Evaluator:
                 case ta.While(test, body):
                     while self.value(test):
                         self.run(body)
-                case ta.Reset():
-                    pass
+                case ta.Reset(clock, value, source):
+                    if self._clocks:
+                        base = self._clocks[source.name][self._index(source)] if source else 0
+                        self._clocks[clock.name][self._index(clock)] = base + self.value(value)
                 case _:
                     assert_never(statement)
 
@@ -85,7 +93,10 @@ class Evaluator:
         cells = self._locals.get(variable.name) or self._cells.get(variable.name)
         if cells is None:
             raise NoValue("it depends on a variable")
-        return cells, 0 if variable.index is None else self.value(variable.index)
+        return cells, self._index(variable)
+
+    def _index(self, variable: ta.Variable) -> int:
+        return 0 if variable.index is None else self.value(variable.index)
 
 
 def starts(invariant: ta.Guard, cells: Mapping[str, list[int]]) -> bool:
