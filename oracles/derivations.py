@@ -1,4 +1,4 @@
-"""Checks the certificate of a set: a projection, reduction, reset, delay or hull.
+"""Checks the certificate of a set: a projection, reduction, reset, assignment, delay or hull.
 
 The checker *derives* the set that the case defines. It lists the atoms of each step itself, and the
 certificate only says which may be left out, and why they follow from the others. The answer must
@@ -7,6 +7,7 @@ then imply the derived atoms, and they the answer. See `docs/proofs/certificates
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 
 from tropcheck.problems.answers import Answer
@@ -34,9 +35,23 @@ def judge_set(case: Case, answer: Answer) -> Judgement:
     try:
         if not isinstance(certificate, SetCertificate):
             raise Invalid("the certificate is that of a verdict, not of a set")
-        return _Checker(case, certificate).judge(system)
+        return _Checker(_lifted(case) if case.kind == "assign" else case, certificate).judge(system)
     except Invalid as flaw:
         return Judgement("refuted", str(flaw), exact=True)
+
+
+def _lifted(case: Case) -> Case:
+    """An assignment as the projection that forgets the earlier values, each named with a `~`."""
+    earlier = {left[0].variable: f"{left[0].variable}~" for left, _ in case.assignments}
+
+    def before(side: tuple[Term, ...]) -> tuple[Term, ...]:
+        return tuple(Term(earlier.get(t.variable, t.variable), *t[1:]) for t in side)
+
+    rows = [Row(before(left), before(right)) for left, right in case.system]
+    for target, value in case.assignments:
+        rows += Row(target, before(value)), Row(before(value), target)
+    gone = tuple(earlier[name] for name in case.vars if name in earlier)
+    return replace(case, kind="project", vars=case.vars + gone, system=tuple(rows), eliminate=gone)
 
 
 @contextmanager

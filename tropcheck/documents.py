@@ -12,14 +12,14 @@ from tropcheck.formats import games
 from tropcheck.formats.file_types import case_id, explained
 from tropcheck.formats.text import normalise, quote
 from tropcheck.formats.tplib import TplibFormat
-from tropcheck.formats.trop import parse_trop
+from tropcheck.formats.trop import TropFile, read_trop
 from tropcheck.native import NativeSolver
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError, LimitReached
 from tropcheck.problems.kinds import KINDS
-from tropcheck.problems.rows import Row, System, Term
+from tropcheck.problems.rows import Row, Semiring, System, Term
 
 Document = list[Case] | games.WeightedGame
 
@@ -29,7 +29,11 @@ INTEGER_KINDS = ("empty", "support", "implies", "bounds", "project", "reduce", "
 
 @dataclass
 class Reading:
-    """How to read one file. Reading a script leaves its `integers` here."""
+    """How to read one file. Reading a script leaves its `integers` here.
+
+    Reading rows leaves the file as `written`, and its `semiring`, which `use` may ask for first.
+    If that is min, the case is the file's mirror image: every variable is negated.
+    """
 
     file: str | None
     budget: Budget
@@ -37,13 +41,22 @@ class Reading:
     matrices: TplibFormat = field(default_factory=TplibFormat)
     labels: Sequence[str] = ()
     integers: frozenset[str] = frozenset()
+    semiring: Semiring | None = None
+    written: TropFile | None = None
+
+    def use(self, semiring: Semiring | None) -> None:
+        """TPLib's matrices follow a min-plus file, so that they have its signs."""
+        self.semiring = semiring
+        if semiring == "min":
+            self.matrices = replace(self.matrices, min_plus=True)
 
     @property
     def name(self) -> str:
         return self.id or (case_id(self.file) if self.file else "converted")
 
     def case_of(self, variables: Sequence[str], system: System, kind: str = "empty") -> Case:
-        return Case(self.name, kind, tuple(variables), system)
+        note = "The variables of the min-plus rows are negated." if self.semiring == "min" else None
+        return Case(self.name, kind, tuple(variables), system, note=note)
 
     def solve(self, case: Case) -> Answer:
         answer = NativeSolver().solve(case, self.budget.seconds_left())
@@ -58,6 +71,12 @@ class Reading:
         if self.integers and kind not in INTEGER_KINDS:
             cause = f"{min(self.integers)} is an Int, and this question has no integer meaning"
             raise InputError(f"{cause}: it is about sets of real points", self.file)
+
+
+def _read_rows(text: str, reading: Reading) -> Document:
+    written = reading.written = read_trop(text, reading.file, reading.semiring)
+    reading.use(written.semiring)
+    return [reading.case_of(written.variables, written.system)]
 
 
 def _read_cases(text: str, reading: Reading) -> Document:
@@ -117,7 +136,7 @@ def _read_parity_game(text: str, reading: Reading) -> Document:
 
 
 READERS: dict[str, Callable[[str, Reading], Document]] = {
-    "trop": lambda text, how: [how.case_of(*parse_trop(text, how.file))],
+    "trop": _read_rows,
     "jsonl": _read_cases,
     "tck": _read_model,
     "smt2": _read_script,
@@ -131,6 +150,9 @@ READERS: dict[str, Callable[[str, Reading], Document]] = {
 
 def read_document(text: str, source: str, reading: Reading, choices: Sequence[str]) -> Document:
     """`choices` are the formats that the command takes, for the advice in an error."""
+    if reading.semiring == "min" and not source.startswith(("trop", "tplib")):
+        cause = f"{source} has no min-plus form: only .trop and TPLib files do"
+        raise InputError(cause, reading.file)
     try:
         with reading.budget.reading():
             return READERS[source](text, reading)

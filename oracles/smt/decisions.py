@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from math import ceil, floor
 
-from tropcheck.encodings.extrema import Difference, grid, negated, objective
+from tropcheck.encodings.extrema import Difference, grid, objective
 from tropcheck.encodings.formulas import AllOf, Formula, Not, any_of, finite
 from tropcheck.encodings.sets import segment_leaves, tested_for_convexity
 from tropcheck.problems.answers import Answer, Extremum
@@ -56,7 +56,7 @@ def _bounds(case: Case, search: Search) -> Answer:
     with search.assuming((*case.system, difference.defined()), case.vars):
         if search.point() is None:
             return Answer(case.id, empty=True)
-        infimum = negated(_supremum(case, difference.opposite(), search))
+        infimum = -_supremum(case, difference.opposite(), search)
         supremum = _supremum(case, difference, search)
     return Answer(case.id, empty=False, infimum=infimum, supremum=supremum)
 
@@ -65,7 +65,7 @@ def _supremum(case: Case, difference: Difference, search: Search) -> Extremum:
     denominator, limit = grid(case)
     if search.find([difference.infinite()]) is not None:
         return Extremum("inf", True)
-    if search.find([finite(difference.plus)]) is None:
+    if search.find([difference.above_bottom()]) is None:
         return Extremum("-inf", True)
     if search.find([difference.exceeds(limit)]) is not None:
         return Extremum("inf", False)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from tropcheck.encodings.extrema import (
     entry_obligations,
-    negated,
     objective,
     real_zone,
     supremum_obligations,
@@ -89,7 +88,7 @@ def _bounds(case: Case, answer: Answer, search: Search) -> Judgement:
         if answer.infimum is None or answer.supremum is None:
             return _flawed("the answer lacks its infimum or its supremum")
         for name, signed, claim in (
-            ("infimum", difference.opposite(), negated(answer.infimum)),
+            ("infimum", difference.opposite(), -answer.infimum),
             ("supremum", difference, answer.supremum),
         ):
             for formula, satisfiable in supremum_obligations(case, signed, claim):

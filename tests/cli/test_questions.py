@@ -27,7 +27,7 @@ def files(tmp_path):
     ("arguments", "shown"),
     [
         (["empty", "p.trop"], "not empty\npoint: x = "),
-        (["empty", "clash.trop"], "empty\nthese rows have no common point:\n  x < 1\n  1 <= x\n"),
+        (["empty", "clash.trop"], "empty\nthese rows have no common point:\n  line 2: x < 1\n"),
         (["support", "p.trop"], "support: x y z\n"),
         (["implies", "p.trop", "z > 0", "high.trop"], "implied\n"),
         (["implies", "p.trop", "-1 <= y"], "not implied\ncounterexample: x = "),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -20,6 +21,7 @@ from tropcheck.cli.questions import (
 from tropcheck.formats.answers import format_point
 from tropcheck.formats.rows import format_row, readable_rows
 from tropcheck.formats.text import display_name
+from tropcheck.polyhedra.operations import constructions
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.rows import is_closed
@@ -85,7 +87,15 @@ def closure(
     redundancy: Removal = RemovalLevel.full,
 ) -> None:
     """Give the topological closure."""
-    ask(inputs, replace(inputs.read("closure", file), redundancy=redundancy.value))
+    case = replace(inputs.read("closure", file), redundancy=redundancy.value)
+    finite = inputs.finite_rows(case.vars)
+
+    def among_reals() -> Answer:
+        how = case.redundancy or "full", inputs.budget
+        rows = constructions.closure(case.vars, case.system, *how) + finite
+        return Answer(None, system=constructions.reduce(case.vars, rows, *how))
+
+    ask(inputs, case, solve=among_reals if finite else None)
 
 
 @with_shared_options
@@ -94,10 +104,12 @@ def complement(inputs: Inputs, ask: Asker, file: File) -> None:
     case = inputs.read("complement", file)
 
     def render(answer: Answer) -> list[str]:
-        point = format_point(answer.witness or {})
+        point = format_point(answer.witness or {}, inputs.semiring)
         return ["the complement is not convex", f"in its hull, and in the set: {point}"]
 
-    ask(inputs, case, render)
+    finite = inputs.finite_rows(case.vars)
+    among_reals = partial(constructions.complement, case.vars, case.system, inputs.budget, finite)
+    ask(inputs, case, render, solve=among_reals if finite else None)
 
 
 @with_shared_options
@@ -108,7 +120,8 @@ def zones(inputs: Inputs, ask: Asker, file: File) -> None:
         if not answer.zones:
             yield "no zone: the set is empty"
         for number, zone in enumerate(answer.zones or (), 1):
-            yield f"zone {number}: {', '.join(readable_rows(zone)) or 'every point'}"
+            rows = readable_rows(zone, inputs.semiring)
+            yield f"zone {number}: {', '.join(rows) or 'every point'}"
 
     ask(inputs, inputs.read("zones", file), render)
 
@@ -116,16 +129,21 @@ def zones(inputs: Inputs, ask: Asker, file: File) -> None:
 @with_shared_options
 def generators(inputs: Inputs, ask: Asker, file: File) -> None:
     """List the extreme points and rays of a closed polyhedron."""
+    if inputs.finite:
+        raise InputError("only closed sets have generators: leave out --finite")
     case = inputs.read("generators", file)
     for row in case.system:
         if not is_closed([row]):
-            cause = f"the row '{format_row(row)}' is not closed; run 'tropcheck closure' first"
+            text = format_row(row, inputs.semiring)
+            cause = f"the row '{text}' is not closed; run 'tropcheck closure' first"
             raise InputError(cause, display_name(file))
 
     def render(answer: Answer) -> Iterator[str]:
         if not answer.points:
             yield "no point: the set is empty"
-        yield from (f"point: {format_point(point)}" for point in answer.points or ())
-        yield from (f"ray: {format_point(ray)}" for ray in answer.rays or ())
+        yield from (
+            f"point: {format_point(point, inputs.semiring)}" for point in answer.points or ()
+        )
+        yield from (f"ray: {format_point(ray, inputs.semiring)}" for ray in answer.rays or ())
 
     ask(inputs, case, render)

@@ -3,24 +3,22 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from tropcheck.cli.clashes import clash
 from tropcheck.cli.option_groups import with_shared_options
-from tropcheck.cli.questions import (
-    Asker,
-    File,
-    Files,
-    Inputs,
-    named_variables,
-)
+from tropcheck.cli.questions import Asker, File, Files, Inputs
 from tropcheck.formats.answers import format_point
-from tropcheck.formats.file_types import format_of
+from tropcheck.formats.case_rules import flaw_of
 from tropcheck.formats.names import undeclared
 from tropcheck.formats.numbers import format_number
-from tropcheck.formats.rows import format_readable, parse_row
+from tropcheck.formats.row_grammar import parse_written_sum
+from tropcheck.formats.rows import RowReader, parse_row
 from tropcheck.formats.text import display_name, quote
+from tropcheck.polyhedra.operations import optima
 from tropcheck.problems.answers import Answer, Extremum
 from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
@@ -33,7 +31,12 @@ _RELATION = re.compile("[<>=≤≥⩽⩾]")
 def _with_point(verdict: str, role: str, answer: Answer) -> Iterator[str]:
     yield verdict
     if answer.witness:
-        yield f"{role}: {format_point(answer.witness)}"
+        yield f"{role}: {format_point(answer.witness, answer.semiring)}"
+
+
+def _never_finite(names: list[str]) -> Iterator[str]:
+    if names:
+        yield f"no point gives a finite value to {', '.join(names)}: with --finite the set is empty"
 
 
 @with_shared_options
@@ -42,13 +45,12 @@ def empty(inputs: Inputs, ask: Asker, file: File) -> None:
     case = inputs.read("empty", file)
 
     def render(answer: Answer) -> Iterator[str]:
-        if not isinstance(answer.certificate, tuple) or not answer.certificate:
+        if answer.empty:
+            yield from clash(inputs, case, answer)
+        else:
             yield from _with_point("not empty", "point", answer)
-            return
-        yield "empty"
-        yield "these rows have no common point:"
-        cited = {move.row for stage in answer.certificate[0] for move in stage}
-        yield from (f"  {format_readable(case.system[row])}" for row in sorted(cited))
+            point = answer.witness or {}  # It is finite wherever any point is.
+            yield from _never_finite([name for name in point if point[name] is None])
 
     ask(inputs, case, render)
 
@@ -69,12 +71,12 @@ def _goal_rows(goal: str, case: Case, inputs: Inputs) -> System:
         goal = goal.lstrip()
         place = f"the goal {quote(goal)}"
         try:
-            rows = parse_row(goal)
+            rows = parse_row(goal, inputs.semiring)
         except InputError as error:
             raise error.at(place) from None
     else:
         place, integers = display_name(goal), inputs.integers
-        rows = inputs.read("implies", goal, format_of(goal)).system
+        rows = inputs.read_goal(goal)
         if strangers := inputs.integers - integers:
             raise InputError(f"{min(strangers)} is an Int here, but not in the system", place)
     known = set(case.vars)
@@ -106,9 +108,21 @@ def implies(
     ask(inputs, case, render)
 
 
-def _extremum(title: str, extremum: Extremum) -> str:
-    value = extremum.value if isinstance(extremum.value, str) else format_number(extremum.value)
-    return f"{title}: {value} ({'attained' if extremum.attained else 'not attained'})"
+def _value(extremum: Extremum) -> str:
+    return extremum.value if isinstance(extremum.value, str) else format_number(extremum.value)
+
+
+def _with_objective(case: Case, text: str, inputs: Inputs) -> Case:
+    try:
+        plus, minus = parse_written_sum(text, RowReader(case.vars).lookup, inputs.semiring)
+        case = replace(case, objective=(plus, minus) if minus else (plus,))
+        if flaw := flaw_of(case):
+            raise InputError(flaw[1])
+        if inputs.integers and not all(isinstance(part, str) for part in case.objective):
+            raise InputError("over Int, only a variable or a difference of two has exact bounds")
+    except InputError as error:
+        raise error.at(f"the objective {quote(text)}") from None
+    return case
 
 
 @with_shared_options
@@ -116,21 +130,38 @@ def bounds(
     inputs: Inputs,
     ask: Asker,
     file: File,
-    objective: Annotated[str, typer.Argument(help="A variable, or a difference such as x-y.")],
+    objective: Annotated[
+        str | None,
+        typer.Argument(help="A side or a difference of two, such as 'max(x, y + 1) - z'."),
+    ] = None,
 ) -> None:
-    """Give the exact infimum and supremum of a variable or a difference."""
+    """Give the exact infimum and supremum of an objective, or else those of every variable."""
     case = inputs.read("bounds", file)
-    parts = re.split(r"[-−](?![^[]*\])", objective)
-    names = named_variables(parts, case.vars, file)
-    if len(names) != len(parts) or len(names) > 2:
-        raise InputError(f"{quote(objective)} is not a variable or a difference of two")
+    if objective is not None:
+        case = _with_objective(case, objective, inputs)
 
-    def render(answer: Answer) -> list[str]:
+    def render(answer: Answer) -> Iterator[str]:
         if answer.infimum is None or answer.supremum is None:
-            return [f"no point gives {' - '.join(names)} a value"]
-        return [_extremum("infimum", answer.infimum), _extremum("supremum", answer.supremum)]
+            yield f"no point gives {objective or 'the objective'} a value"
+            return
+        for title, end in ("infimum", answer.infimum), ("supremum", answer.supremum):
+            yield f"{title}: {_value(end)} ({'attained' if end.attained else 'not attained'})"
 
-    ask(inputs, replace(case, objective=names), render)
+    def render_windows(answer: Answer) -> Iterator[str]:
+        if answer.empty:
+            yield from clash(inputs, case, answer)
+        infinite = []
+        for name, (low, high) in (answer.windows or {}).items():
+            above, below = ("<=" if end.attained else "<" for end in (low, high))
+            yield f"{_value(low)} {above} {name} {below} {_value(high)}"
+            infinite += [name] if low.value == "inf" or high.value == "-inf" else []
+        yield from _never_finite(infinite)
+
+    if case.objective:
+        ask(inputs, case, render)
+    else:
+        windows = partial(optima.windows, case.vars, case.system, inputs.budget)
+        ask(inputs, case, render_windows, solve=windows)
 
 
 @with_shared_options

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from enum import StrEnum
 from functools import partial
 from inspect import Parameter, Signature
 from typing import Annotated, Any
@@ -16,6 +15,7 @@ from tropcheck.cli.questions import (
     CaseId,
     Inputs,
     Seconds,
+    SemiringName,
     Source,
 )
 from tropcheck.documents import Document, Reading, only_case, read_document
@@ -36,11 +36,6 @@ _MATRICES = ("matrix", "tplib", "tplib-generators", "jsonl")
 _GAMES = ("mpg", "pgsolver", "energy", "jsonl")
 
 
-class _Choice(StrEnum):
-    max = "max"
-    min = "min"
-
-
 _FORMS = "as NumPy, MATLAB, Julia or a spreadsheet writes it, or - for standard input"
 _ARGUMENTS: dict[str, Any] = {
     "a": Annotated[str, typer.Argument(metavar="A", help=f"A matrix {_FORMS}.")],
@@ -56,7 +51,7 @@ class _Files(Inputs):
     def __init__(
         self,
         semiring: Annotated[
-            _Choice | None,
+            SemiringName | None,
             typer.Option(
                 metavar="max|min", help="max, the default, has the zero -inf; min has inf."
             ),

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -16,10 +17,12 @@ from tropcheck.formats.text import display_name, quote
 from tropcheck.plotting import render_png, render_svg
 from tropcheck.polyhedra.polyhedron import Polyhedron
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import Point
+from tropcheck.problems.rows import Point, Semiring
 
 
-def _read_point(text: str, axes: tuple[str, ...], variables: tuple[str, ...]) -> Point:
+def _read_point(
+    text: str, axes: Sequence[str], variables: Sequence[str], semiring: Semiring
+) -> Point:
     """`1, -inf` in the order of the axes, or a witness as we print it: `x = 1, y = -inf`."""
     items = re.split(r",(?![^[]*\])", re.sub(r"^\s*\((.*)\)\s*$", r"\1", text))
     if all("=" in item for item in items):
@@ -31,8 +34,9 @@ def _read_point(text: str, axes: tuple[str, ...], variables: tuple[str, ...]) ->
     for name in values:
         if name not in variables:
             raise undeclared(name, variables)
+    zero = 1 if semiring == "min" else -1
     return {
-        name: None if infinite_sign(value) < 0 else parse_number(value)
+        name: None if infinite_sign(value) == zero else parse_number(value)
         for name, value in values.items()
     }
 
@@ -67,7 +71,7 @@ def plot(
         raise InputError("name the picture with -o FILE.svg or -o FILE.png")
     cases = [inputs.read("closure", file) for file in files]  # A picture is of real points too.
     variables = tuple(dict.fromkeys(name for case in cases for name in case.vars))
-    systems = [case.system for case in cases]
+    systems = [case.system + inputs.finite_rows(variables) for case in cases]
     shown = variables
     if axes is not None:
         shown = named_variables([axes], variables, files[0])
@@ -75,7 +79,7 @@ def plot(
         fix = "choose them with --vars X,Y" if len(variables) >= 2 else "add a `vars` line"
         raise InputError(f"a picture needs two variables, not {len(shown)}: {fix}")
     try:
-        marked = None if point is None else _read_point(point, shown, variables)
+        marked = None if point is None else _read_point(point, shown, variables, inputs.semiring)
     except InputError as error:
         raise error.at("--point") from None
     if hidden := [name for name in variables if name not in shown]:
@@ -83,8 +87,6 @@ def plot(
             with inputs.budget.remainder() as seconds:
                 systems[index] = Polyhedron(system, variables).project(hidden, seconds=seconds).rows
     labels = list(map(display_name, files)) if len(files) > 1 else []
-    if suffix == ".png":
-        picture = render_png(shown, systems, labels=labels, point=marked)
-    else:
-        picture = render_svg(shown, systems, labels=labels, point=marked).encode()
+    render = render_png if suffix == ".png" else render_svg
+    picture = render(shown, systems, labels=labels, point=marked, semiring=inputs.semiring)
     write_out(output or "-", picture)

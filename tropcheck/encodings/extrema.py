@@ -1,8 +1,8 @@
 """What a claim about the bounds of `x - y` says, as formulas that must or must not have a point.
 
-The infimum of `x - y` is minus the supremum of `y - x`, and the objective `[x]` is `x` minus the
-constant. A finite supremum is a sum of at most n differences of offsets, which turns "comes
-arbitrarily close" into one comparison.
+Here x and y are sides. The infimum of `x - y` is minus the supremum of `y - x`, and the objective
+`[x]` is `x` minus the constant. A finite supremum is a sum of at most n + 1 differences of offsets,
+which turns "comes arbitrarily close" into one comparison.
 """
 
 from collections.abc import Iterator
@@ -11,36 +11,36 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from tropcheck.encodings.formulas import (
-    Formula,
-    Variable,
-    all_of,
-    any_of,
-    at_most,
-    bottom,
-    finite,
-)
+from tropcheck.encodings.formulas import Formula, all_of, any_of, finite
 from tropcheck.encodings.sets import matrix_rows
 from tropcheck.problems.answers import Extremum
-from tropcheck.problems.cases import Case
-from tropcheck.problems.rows import Dbm, Number
+from tropcheck.problems.cases import Case, objective_sides
+from tropcheck.problems.rows import Dbm, Number, Row, Term, Terms
+
+
+def _is_finite(side: Terms) -> Formula:
+    return any_of(*(finite(term.variable) for term in side))
 
 
 class Difference(NamedTuple):
-    plus: Variable
-    minus: Variable
+    plus: Terms
+    minus: Terms
 
     def opposite(self) -> "Difference":
         return Difference(self.minus, self.plus)
 
     def defined(self) -> Formula:
-        return any_of(finite(self.plus), finite(self.minus))
+        return _is_finite(self.plus + self.minus)
+
+    def above_bottom(self) -> Formula:
+        return _is_finite(self.plus)
 
     def infinite(self) -> Formula:
-        return all_of(finite(self.plus), bottom(self.minus))
+        return all_of(self.above_bottom(), Row(self.minus, ()))
 
     def exceeds(self, bound: Number, strictly: bool = True) -> Formula:
-        return all_of(finite(self.plus), at_most(self.minus, self.plus, -bound, strictly))
+        lowered = tuple(Term(term.variable, term.offset - bound, strictly) for term in self.plus)
+        return all_of(self.above_bottom(), Row(self.minus, lowered))
 
 
 class Obligation(NamedTuple):
@@ -51,20 +51,15 @@ class Obligation(NamedTuple):
 
 
 def objective(case: Case) -> Difference:
-    return Difference(case.objective[0], case.objective[1] if len(case.objective) > 1 else None)
+    return Difference(*objective_sides(case.objective))
 
 
 def grid(case: Case) -> tuple[int, Number]:
     """(d, b): a finite extremum is a multiple of 1/d within [-b, b]."""
-    offsets = [term.offset for row in case.system for side in row for term in side]
+    rows = (*case.system, objective(case)) if case.objective else case.system
+    offsets = [term.offset for row in rows for side in row for term in side]
     largest = max((max(offset, -offset) for offset in offsets), default=0)
-    return lcm(*{offset.denominator for offset in offsets}), 2 * len(case.vars) * largest
-
-
-def negated(extremum: Extremum) -> Extremum:
-    if isinstance(extremum.value, str):
-        return Extremum("inf" if extremum.value == "-inf" else "-inf", extremum.attained)
-    return Extremum(-extremum.value, extremum.attained)
+    return lcm(*{offset.denominator for offset in offsets}), 2 * (len(case.vars) + 1) * largest
 
 
 def supremum_obligations(case: Case, difference: Difference, claim: Extremum) -> list[Obligation]:
@@ -78,7 +73,7 @@ def supremum_obligations(case: Case, difference: Difference, claim: Extremum) ->
         ]
     if isinstance(value, str):
         return [
-            Obligation(finite(difference.plus), False),
+            Obligation(difference.above_bottom(), False),
             Obligation(difference.defined() if attained else any_of(), True),
         ]
     step = Fraction(1, lcm(denominator, value.denominator))
@@ -93,7 +88,7 @@ def real_zone(case: Case) -> Case:
 
 def entry_obligations(zone: Case, matrix: Dbm) -> Iterator[tuple[int, int, Obligation]]:
     """A matrix is canonical when each entry is the supremum of its difference."""
-    names = (None, *zone.vars)
+    names = [(Term(name),) for name in (None, *zone.vars)]
     for i, line in enumerate(matrix):
         for j, bound in enumerate(line):
             claim = Extremum(bound.value, not bound.strict) if bound else Extremum("inf", False)

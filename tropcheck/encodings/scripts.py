@@ -10,7 +10,6 @@ from typing import NamedTuple
 from tropcheck.encodings.extrema import (
     Obligation,
     entry_obligations,
-    negated,
     objective,
     real_zone,
     supremum_obligations,
@@ -174,7 +173,7 @@ def _bounds(case: Case, answer: Answer) -> _Question:
     return _breaks(
         case,
         supremum_obligations(case, difference, answer.supremum)
-        + supremum_obligations(case, difference.opposite(), negated(answer.infimum)),
+        + supremum_obligations(case, difference.opposite(), -answer.infimum),
     )
 
 

@@ -115,12 +115,15 @@ def _project(case: Case) -> Definition:
     return _plain(kept, AllOf(case.system), *gone)
 
 
-def _reset(case: Case) -> Definition:
-    values = dict(case.assign)
-    before = _copies(list(values))
+def _image(case: Case) -> Definition:
+    """Some earlier values put the point in the set, and give each assigned variable its own."""
+    sides = {str(left[0].variable): right for left, right in case.assignments}
+    sides |= {name: (Term(None, value),) for name, value in case.assign}
+    before = _copies(list(sides))
     parts = [renamed(AllOf(case.system), before)]
-    for name, value in values.items():
-        parts += at_most(name, None, value), at_most(None, name, -value)
+    for name, side in sides.items():
+        new, old = (Term(name),), tuple(renamed_term(term, before) for term in side)
+        parts += Row(new, old), Row(old, new)
     return _plain(case.vars, all_of(*parts), *before.values())
 
 
@@ -192,7 +195,8 @@ DEFINITIONS: Mapping[str, Callable[[Case], Definition]] = {
     "reduce": _same_set,
     "hull": lambda case: hull(case.vars, union((case.system, case.other))),
     "hull_many": lambda case: hull(case.vars, union((case.system, *case.others))),
-    "reset": _reset,
+    "reset": _image,
+    "assign": _image,
     "delay": _delay,
     "zones": _same_set,
     "complement": lambda case: _plain(case.vars, Not(AllOf(case.system))),

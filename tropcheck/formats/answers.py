@@ -1,6 +1,7 @@
 """Answer lines. One table says how each key is read and written."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
@@ -11,9 +12,9 @@ from tropcheck.formats.json_records import read_records
 from tropcheck.formats.matrix_entries import format_entry, parse_entry
 from tropcheck.formats.numbers import format_number, infinite_sign
 from tropcheck.formats.rows import RowReader
-from tropcheck.problems.answers import Answer, Extremum, Status
+from tropcheck.problems.answers import Answer, Extremum, Status, mirrored
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import Point
+from tropcheck.problems.rows import Point, Semiring
 
 
 class Codec(NamedTuple):
@@ -113,14 +114,30 @@ ANSWER_KEYS: Mapping[str, Codec] = {
     "invariant": Codec(lambda field, _: evidence.read_invariant(field), evidence.invariant_to_json),
     "stats": Codec(_read_stats, dict),
 }
+_MIN_SYSTEM = Codec(Field.system, lambda system: system_to_json(system, "min"))
+_MIN_POINT = Codec(Field.point, lambda point: point_to_json(point, "min"))
+_MIN_PLUS_KEYS: Mapping[str, Codec] = {
+    **ANSWER_KEYS,
+    "system": _MIN_SYSTEM,
+    "zones": list_of(_MIN_SYSTEM),
+    "witness": _MIN_POINT,
+    "points": list_of(_MIN_POINT),
+    "rays": list_of(_MIN_POINT),
+    "semiring": TEXT,
+}
 
 
 def answer_to_json(answer: Answer) -> dict[str, Any]:
     """The answer's line, with canonical rows and numbers as strings."""
     line: dict[str, Any] = {"id": answer.id}
-    for key, codec in ANSWER_KEYS.items():
+    for key, codec in (_MIN_PLUS_KEYS if answer.semiring == "min" else ANSWER_KEYS).items():
         if (value := getattr(answer, key)) is not None:
             line[key] = codec.write(value)
+    if answer.windows is not None:
+        line["windows"] = {
+            name: {"infimum": _write_extremum(low), "supremum": _write_extremum(high)}
+            for name, (low, high) in answer.windows.items()
+        }
     return line
 
 
@@ -135,13 +152,18 @@ def read_answer(members: Mapping[str, Field], name: str | int | None, reader: Ro
 
 
 def answer_from_json(obj: object) -> Answer:
-    """Unknown keys are ignored, so that a subject may add its own."""
+    """Unknown keys are ignored, so that a subject may add its own.
+
+    An answer in min-plus signs comes back as that of the mirror image, which is what a case holds.
+    """
     line = Field(obj)
     name, status = line.select("id", "status")
     status.string()
-    return read_answer(
-        line.members(), None if name.value is None else name.identifier(), RowReader()
-    )
+    members = line.members()
+    is_min = "semiring" in members and members["semiring"].value == "min"
+    reader = RowReader(semiring="min" if is_min else "max")
+    answer = read_answer(members, None if name.value is None else name.identifier(), reader)
+    return mirrored(replace(answer, semiring="min")) if is_min else answer
 
 
 class AnswerLine(NamedTuple):
@@ -170,6 +192,8 @@ def read_answers(path: str | Path) -> Iterator[AnswerLine]:
         yield AnswerLine(record.file, record.line, record.id, answer, error, *about)
 
 
-def format_point(point: Point) -> str:
+def format_point(point: Point, semiring: Semiring | None = None) -> str:
     """`x = 1/2, y = -inf`."""
-    return ", ".join(f"{name} = {value}" for name, value in point_to_json(point).items())
+    return ", ".join(
+        f"{name} = {value}" for name, value in point_to_json(point, semiring or "max").items()
+    )

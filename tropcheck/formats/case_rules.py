@@ -37,7 +37,9 @@ def check_decomposition(rows: System) -> None:
 def flaw_of(case: Case) -> Flaw | None:
     kind, size = KINDS[case.kind], len(case.vars) + 1
     if "objective" in kind.required and len(case.objective) not in (1, 2):
-        return "objective", "expected one variable, or two for their difference"
+        return "objective", "expected one side, or two for their difference"
+    if len(set(case.objective)) < len(case.objective):
+        return "objective", "a difference needs two distinct sides"
     if "matrix" in kind.required and [len(row) for row in case.matrix] != [size] * size:
         return "matrix", f"expected {size} rows of {size}; index 0 is the constant"
     if "decomposition" in kind.required:

@@ -32,7 +32,7 @@ from tropcheck.problems.errors import InputError
 from tropcheck.problems.hemispaces import hemispace_flaw
 from tropcheck.problems.kinds import KINDS
 from tropcheck.problems.matrices import Semiring
-from tropcheck.problems.rows import Number
+from tropcheck.problems.rows import Number, Row, System, Term, Terms, format_side
 
 VERSION = 1
 
@@ -45,6 +45,15 @@ def _declare(field: Field, reader: RowReader) -> tuple[str, ...]:
 
 def _read_assignments(field: Field, reader: RowReader) -> tuple[tuple[str, Number], ...]:
     return tuple((name, value.number()) for name, value in field.assignments(reader).items())
+
+
+def _read_side(field: Field, reader: RowReader) -> Terms:
+    return field.within(reader.side, field.numeral())
+
+
+def _read_images(field: Field, reader: RowReader) -> System:
+    sides = field.assignments(reader).items()
+    return tuple(Row((Term(name),), _read_side(side, reader)) for name, side in sides)
 
 
 def _read_edge(field: Field, reader: RowReader) -> object:
@@ -61,7 +70,10 @@ _KEYS: Mapping[str, Codec] = {
     "other": SYSTEM,
     "others": list_of(SYSTEM),
     "assign": Codec(_read_assignments, lambda pairs: point_to_json(dict(pairs))),
-    "objective": VARIABLES,
+    "assignments": Codec(
+        _read_images, lambda rows: {left[0].variable: format_side(right) for left, right in rows}
+    ),
+    "objective": list_of(Codec(_read_side, lambda s: s if isinstance(s, str) else format_side(s))),
     "points": list_of(POINT),
     "rays": list_of(POINT),
     "matrix": DBM,

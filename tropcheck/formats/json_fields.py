@@ -13,7 +13,7 @@ from tropcheck.formats.numbers import format_number, infinite_sign, parse_number
 from tropcheck.formats.rows import RowReader, collector_paused, format_row
 from tropcheck.formats.text import normalise, quote
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import Number, Point, Row, System
+from tropcheck.problems.rows import Number, Point, Row, Semiring, System
 
 JsonPath = tuple[str | int, ...]
 _Result = TypeVar("_Result")
@@ -203,8 +203,9 @@ class Field(NamedTuple):
 
     def point(self, reader: RowReader) -> Point:
         """With a closed reader, the point must give a value to exactly its variables."""
+        zero = 1 if reader.semiring == "min" else -1
         point = {
-            name: None if infinite_sign(field.numeral()) < 0 else field.number()
+            name: None if infinite_sign(field.numeral()) == zero else field.number()
             for name, field in self.assignments(reader).items()
         }
         for name in reader.variables if reader.closed else ():
@@ -227,11 +228,10 @@ class Field(NamedTuple):
         return tuple(rows)
 
 
-def system_to_json(system: System) -> list[str]:
-    return list(map(format_row, system))
+def system_to_json(system: System, semiring: Semiring = "max") -> list[str]:
+    return [format_row(row, semiring) for row in system]
 
 
-def point_to_json(point: Point) -> dict[str, str]:
-    return {
-        name: "-inf" if value is None else format_number(value) for name, value in point.items()
-    }
+def point_to_json(point: Point, semiring: Semiring = "max") -> dict[str, str]:
+    zero = "inf" if semiring == "min" else "-inf"
+    return {name: zero if value is None else format_number(value) for name, value in point.items()}

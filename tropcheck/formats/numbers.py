@@ -10,15 +10,14 @@ from fractions import Fraction
 from tropcheck.formats import limits
 from tropcheck.formats.text import normalise, quote
 from tropcheck.problems.errors import InputError
+from tropcheck.problems.exact import SHORT as SHORT
+from tropcheck.problems.exact import format_number as format_number
 from tropcheck.problems.exact import simplest
 from tropcheck.problems.rows import Number
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 MINUS_SIGNS = "−–‐‑‒—﹣－"
 INFINITY_WORDS = frozenset({"inf", "oo", "infinity", "∞"})
-
-SHORT = 600
-"""Python converts this many digits under any setting."""
 
 _NUMBER = re.compile(rf"([-+]?)\s*({DECIMAL})(?:\s*/\s*({DECIMAL}))?")
 _TO_ASCII = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
@@ -30,14 +29,6 @@ def _integer(digits: str) -> int:
     half = len(digits) // 2
     scale: int = 10**half
     return _integer(digits[:-half]) * scale + _integer(digits[-half:])
-
-
-def _digits(value: int) -> str:
-    if value.bit_length() <= 3 * SHORT:
-        return str(value)
-    half = value.bit_length() * 3 // 20
-    high, low = divmod(value, 10**half)
-    return _digits(high) + _digits(low).zfill(half)
 
 
 def _too_long() -> InputError:
@@ -97,10 +88,3 @@ def infinite_sign(text: str) -> int:
     if word.removeprefix("+").lstrip() in INFINITY_WORDS:
         return 1
     return -1 if word.removeprefix("-").lstrip() in INFINITY_WORDS else 0
-
-
-def format_number(value: Number) -> str:
-    """An integer or `p/q`."""
-    numerator, denominator = int(value.numerator), int(value.denominator)
-    text = f"-{_digits(-numerator)}" if numerator < 0 else _digits(numerator)
-    return text if denominator == 1 else f"{text}/{_digits(denominator)}"

@@ -8,9 +8,14 @@
 A sum has the value `max(plus) - max(minus)`. Whatever is subtracted moves to the other side of the
 relation, which is how `x - y <= 3` comes to mean `x <= y + 3`, also where a variable is -inf. A sum
 with a `min` is a list of such values, and each gives a row.
+
+Min-plus text is mirrored as it is read: numbers, eps and inf change sign, min and max change
+places, and so do the sides of a relation. The rest of the parser knows only max-plus.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise, product
 from math import prod
 from typing import NamedTuple
@@ -20,14 +25,24 @@ from tropcheck.formats.numbers import checked, parse_number
 from tropcheck.formats.text import quote
 from tropcheck.formats.tokens import DISJUNCTION, RELATIONS, Token, tokenise
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import Row, System, Term
+from tropcheck.problems.rows import Row, Semiring, System, Term, Terms
 
-Side = tuple[Term, ...]
+Side = Terms
 
 ZERO: Side = (Term(None),)
 _TWO_VARIABLES = "a sum of two variables is not tropical: a term has at most one"
 _MOST_MINIMA = 10_000
 _DECIMAL_COMMA = "a decimal comma: write a point, as in 2.5, and no thousands separator"
+_MIRRORED_WORDS = {
+    "max": "min",
+    "min": "max",
+    "greater": "lesser",
+    "x <= ": "x >= ",
+    "subtracted, as in x <= y - eps": "added, as in x >= y + eps",
+    "inf is allowed": "-inf is allowed",
+}
+# A quotation is the user's own text, so it is matched whole and left alone.
+_TO_MIRROR = re.compile(rf"'[^']*'(?!\w)|\b(?:{'|'.join(_MIRRORED_WORDS)})\b")
 
 
 class _Sum(NamedTuple):
@@ -53,6 +68,10 @@ def strength(term: Term) -> tuple[bool, object, bool]:
 def finite_somewhere(side: Side) -> Row:
     """The row which says that the side is not -inf."""
     return Row(ZERO, tuple(dict.fromkeys(Term(term.variable, infinite=True) for term in side)))
+
+
+def all_finite(names: Sequence[str]) -> System:
+    return tuple(finite_somewhere((Term(name),)) for name in names)
 
 
 def has_constant(side: Side) -> bool:
@@ -141,10 +160,10 @@ def _distributed(parts: Sequence[_Least], join: Callable[[Sequence[_Sum]], _Sum]
 
 
 class _Parser:
-    def __init__(self, text: str, lookup: Callable[[str], Term]) -> None:
+    def __init__(self, text: str, lookup: Callable[[str], Term], semiring: Semiring) -> None:
         self._tokens = tokenise(text)
         self._next = 0
-        self._lookup = lookup
+        self._lookup, self._is_min = lookup, semiring == "min"
 
     def _peek(self) -> Token:
         return self._tokens[self._next]
@@ -195,6 +214,12 @@ class _Parser:
             if self._take().kind == "end" or (joint.text == ";" and self._peek().kind == "end"):
                 return
 
+    def lone_sum(self) -> _Least:
+        value = self._sum(0)
+        if self._peek().kind != "end":
+            raise self._unexpected("the end of the side")
+        return value
+
     def _sum(self, depth: int) -> _Least:
         tokens: list[Token] = []
         atoms: list[_Least] = []
@@ -208,6 +233,7 @@ class _Parser:
 
     def _signed_atom(self, negative: bool, depth: int) -> _Least:
         token = self._take()
+        negative ^= self._is_min and token.kind in ("number", "inf", "eps")
         if token.kind == "inf":
             return _Least([_Sum(()) if negative else _Sum((Term(None, infinite=True),), (), token)])
         if token.kind == "eps":
@@ -238,8 +264,10 @@ class _Parser:
         if depth > limits.MAX_NESTING:
             raise _fail(f"brackets nest past the limit of {limits.MAX_NESTING}", opening)
         listing = opening.kind != "("
+        if listing and self._is_min:
+            opening = opening._replace(kind="min" if opening.kind == "max" else "max")
         if listing and self._take().kind != "(":
-            raise _fail("max needs brackets, as in max(x, y)", opening)
+            raise _fail(f"{opening.kind} needs brackets, as in {opening.kind}(x, y)", opening)
         parts, commas = [self._sum(depth)], []
         while listing and self._peek().kind == ",":
             commas.append(self._next)
@@ -267,7 +295,8 @@ def _related(lesser: _Least, relation: Token, greater: _Least) -> Iterator[Row]:
         lesser, greater = greater, lesser
     if minimum := lesser.minimum or (greater.minimum if relation.kind == "=" else None):
         cause = "min can stand only on the greater side: elsewhere its set is not max-plus convex"
-        raise _fail(cause, minimum)
+        way_out = "for min-plus rows, add the line `semiring min` or give --semiring min"
+        raise _fail(f"{cause}; {way_out}", minimum)
     for value in greater.sums:
         yield from _compare(lesser.sums[0], relation, value)
 
@@ -284,13 +313,43 @@ def _compare(lesser: _Sum, relation: Token, greater: _Sum) -> System:
     return strictly_less(left, right) if len(relation.kind) == 1 else (Row(left, right),)
 
 
-def parse_written_row(text: str, lookup: Callable[[str], Term]) -> System:
+@contextmanager
+def _errors_in(semiring: Semiring) -> Iterator[None]:
+    """Words the parser's errors for the text that the user wrote."""
+    try:
+        yield
+    except InputError as error:
+        if semiring == "max":
+            raise
+        cause = _TO_MIRROR.sub(lambda word: _MIRRORED_WORDS.get(word[0], word[0]), error.cause)
+        raise InputError(cause, column=error.column) from None
+
+
+def parse_written_row(
+    text: str, lookup: Callable[[str], Term], semiring: Semiring = "max"
+) -> System:
     """The canonical rows of a written one. `lookup` gives a name's bare term, or raises."""
     rows: list[Row] = []
-    for sides, relations in _Parser(text, lookup).chains():
-        for one, other in pairwise(relation for relation in relations if relation.kind != "="):
-            if one.kind[0] != other.kind[0]:
-                raise _fail("a chain must run in one direction: write two rows", other)
-        for relation, (left, right) in zip(relations, pairwise(sides), strict=True):
-            rows += _related(left, relation, right)
+    with _errors_in(semiring):
+        for sides, relations in _Parser(text, lookup, semiring).chains():
+            for one, other in pairwise(relation for relation in relations if relation.kind != "="):
+                if one.kind[0] != other.kind[0]:
+                    raise _fail("a chain must run in one direction: write two rows", other)
+            for relation, (left, right) in zip(relations, pairwise(sides), strict=True):
+                if semiring == "min":
+                    left, right = right, left
+                rows += _related(left, relation, right)
     return tuple(rows)
+
+
+def parse_written_sum(
+    text: str, lookup: Callable[[str], Term], semiring: Semiring
+) -> tuple[Side, Side]:
+    """The two sides of `side - side`. The second has no term if no variable is subtracted."""
+    with _errors_in(semiring):
+        (value, *_), minimum = _Parser(text, lookup, semiring).lone_sum()
+        if minimum:
+            raise _fail("a side is a max of terms, and cannot hold a min", minimum)
+        if special := value.special:
+            raise _fail(f"{special.kind} is allowed only in a row", special)
+    return value.plus, value.minus

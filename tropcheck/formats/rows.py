@@ -9,12 +9,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from tropcheck.formats.names import check_name, is_name, undeclared
-from tropcheck.formats.numbers import SHORT, format_number
-from tropcheck.formats.row_grammar import Side, finite_somewhere, has_constant, parse_written_row
+from tropcheck.formats.row_grammar import (
+    Side,
+    finite_somewhere,
+    has_constant,
+    parse_written_row,
+    parse_written_sum,
+)
 from tropcheck.formats.text import quote
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.exact import ratio
-from tropcheck.problems.rows import Number, Row, System, Term
+from tropcheck.problems.exact import SHORT, ratio
+from tropcheck.problems.rows import Number, Row, Semiring, System, Term, format_side, in_semiring
+from tropcheck.problems.rows import format_row as format_row
 
 # Twice as fast as calling a named tuple's class.
 _new = tuple.__new__
@@ -22,12 +28,15 @@ _SIGNS = {"+": 1, "-": -1}
 
 
 class RowReader:
-    """Once it is `closed`, a variable that was not declared is an error."""
+    """Once it is `closed`, a variable that was not declared is an error.
 
-    def __init__(self, declared: Iterable[str] | None = None) -> None:
+    In the semiring min it gives the mirror image of what it reads.
+    """
+
+    def __init__(self, declared: Iterable[str] | None = None, semiring: Semiring = "max") -> None:
         # Every term shares its name's string with the bare term kept here.
         self._bare: dict[str, Term] = {name: Term(name) for name in declared or ()}
-        self.closed = declared is not None
+        self.closed, self.semiring = declared is not None, semiring
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -50,6 +59,8 @@ class RowReader:
 
     def read(self, text: str) -> System:
         """The canonical rows that one written row stands for."""
+        if self.semiring == "min":
+            return in_semiring(parse_written_row(text, self.lookup, "min"), "min")
         left, _, right = text.partition(" <= ")
         if (
             text.isascii()
@@ -58,6 +69,13 @@ class RowReader:
         ):
             return (_new(Row, (lesser, greater)),)
         return parse_written_row(text, self.lookup)
+
+    def side(self, text: str) -> Side:
+        """The terms of a side that has no germ and no +inf."""
+        plus, minus = parse_written_sum(text, self.lookup, self.semiring)
+        if minus:
+            raise InputError("a side cannot subtract a variable")
+        return plus
 
     def _canonical_side(self, text: str, greater: bool) -> Side | None:
         """The terms of a canonical side with short numbers. None for any other text."""
@@ -122,9 +140,9 @@ def collector_paused(rows: int) -> Iterator[None]:
             gc.enable()
 
 
-def parse_row(text: str) -> System:
+def parse_row(text: str, semiring: Semiring = "max") -> System:
     """The canonical rows of one written row: `=`, `<` and chains give several."""
-    return RowReader().read(text)
+    return RowReader(semiring=semiring).read(text)
 
 
 def parse_rows(texts: Iterable[str]) -> System:
@@ -139,55 +157,32 @@ def parse_rows(texts: Iterable[str]) -> System:
     return tuple(rows)
 
 
-def _format_term(term: Term) -> str:
-    variable, offset, germ, infinite = term
-    if infinite:
-        return "inf" if variable is None else f"{variable} + inf"
-    if variable is None:
-        text = format_number(offset)
-    elif offset:
-        text = f"{variable} {'+' if offset > 0 else '-'} {format_number(max(offset, -offset))}"
-    else:
-        text = variable
-    return f"{text} - eps" if germ else text
-
-
-def _format_side(side: Side) -> str:
-    if len(side) == 1:
-        return _format_term(side[0])
-    return f"max({', '.join(map(_format_term, side))})" if side else "-inf"
-
-
-def format_row(row: Row) -> str:
-    """The canonical text, which reads back as the same row."""
-    return f"{_format_side(row.left)} <= {_format_side(row.right)}"
-
-
 def _all_germs(row: Row) -> bool:
     return bool(row.right) and all(term.germ for term in row.right)
 
 
-def _format_strict(row: Row) -> str:
+def _format_strict(row: Row, semiring: Semiring) -> str:
     right = tuple(term._replace(germ=False) for term in row.right)
-    return f"{_format_side(row.left)} < {_format_side(right)}"
+    return format_row(Row(row.left, right), semiring, "<")
 
 
-def format_readable(row: Row) -> str:
+def format_readable(row: Row, semiring: Semiring = "max") -> str:
     """Text for a person: `<` stands wherever it describes the same set."""
     if _all_germs(row) and (has_constant(row.left) or has_constant(row.right)):
-        return _format_strict(row)
+        return _format_strict(row, semiring)
     if row.right and row == finite_somewhere(row.right) and not has_constant(row.right):
-        return f"{_format_side(tuple(Term(term.variable) for term in row.right))} > -inf"
-    return format_row(row)
+        side = format_side(tuple(Term(term.variable) for term in row.right), semiring)
+        return f"{side} < inf" if semiring == "min" else f"{side} > -inf"
+    return format_row(row, semiring)
 
 
-def readable_rows(system: System) -> list[str]:
+def readable_rows(system: System, semiring: Semiring = "max") -> list[str]:
     """Lines for a person, for the same set. The two rows that `x < y` gave become one again."""
     present = set(system)
     strict = {row for row in system if _all_germs(row) and finite_somewhere(row.right) in present}
     absorbed = {finite_somewhere(row.right) for row in strict}
     return [
-        _format_strict(row) if row in strict else format_readable(row)
+        (_format_strict if row in strict else format_readable)(row, semiring)
         for row in system
         if row not in absorbed
     ]

@@ -21,7 +21,7 @@ from tropcheck.matrices.walks import Walks, walks_from
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds.matrices import OPERATIONS
-from tropcheck.problems.matrices import Entry, Semiring
+from tropcheck.problems.matrices import ZEROS, Entry, Semiring
 
 __all__ = [
     "assignment",
@@ -32,6 +32,7 @@ __all__ = [
     "is_singular",
     "paths",
     "permanent",
+    "polar",
     "power",
     "predecessors",
     "product",
@@ -114,6 +115,22 @@ def extreme(a: Any, *, semiring: Semiring = "max", seconds: float | None = None)
     coding = _coded("extreme", a, semiring, budget, lambda _: 2)
     grid = coding.grids[0]
     return coding.lines(grid[arithmetic.extreme_lines(grid, coding, budget)], budget)
+
+
+def polar(a: Any, *, semiring: Semiring = "max", seconds: float | None = None) -> Lines:
+    """A line (b, c) for each extreme ray of the cone where b g >= c g for every line g of `a`.
+
+    The relation is >= in min too, so each line is an inequality as TPLib writes them.
+    """
+    from tropcheck.polyhedra.polyhedron import Polyhedron
+
+    matrix, sign = exact_matrix(a, "a", Budget(seconds)), 1 if semiring == "max" else -1
+    _check("extreme", semiring, a=matrix)
+    lines, half = [[sign * entry for entry in line] for line in matrix], len(matrix[0])
+    _, rays = Polyhedron.from_matrices(lines, lines, form="Ax <= By").generators(seconds=seconds)
+    pairs = [[ZEROS[semiring] if e is None else sign * e for e in ray.values()] for ray in rays]
+    # The lesser side comes first in these, unless negating has turned the relation round.
+    return [pair[half:] + pair[:half] for pair in pairs] if semiring == "max" else pairs
 
 
 def paths(

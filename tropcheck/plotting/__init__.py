@@ -1,7 +1,8 @@
 """Pictures of polyhedra in two variables.
 
 Borders in the set are solid and others dashed; vertices in the set are filled and others hollow.
-Points with a coordinate of -inf lie on a rail beside the plane.
+Points with a coordinate of -inf lie on a rail beside the plane. A min-plus set is drawn as
+its mirror image on reversed axes, so that it has the user's signs.
 """
 
 from collections.abc import Sequence
@@ -9,8 +10,15 @@ from math import ceil
 
 from tropcheck.plotting.axes import Window, window_for
 from tropcheck.plotting.shapes import Place, Shape, shape_of
+from tropcheck.problems.answers import mirrored_point
 from tropcheck.problems.errors import InputError, MissingExtra
-from tropcheck.problems.rows import Point, System, variables_of
+from tropcheck.problems.rows import (
+    Point,
+    Semiring,
+    System,
+    semiring_of,
+    variables_of,
+)
 
 __all__ = ["render_png", "render_svg"]
 
@@ -31,6 +39,7 @@ def _render(
     systems: Sequence[System],
     labels: Sequence[str],
     point: Point | None,
+    semiring: Semiring | None,
     suffix: str,
 ) -> bytes:
     if len(variables) != 2 or variables[0] == variables[1]:
@@ -46,8 +55,11 @@ def _render(
         from tropcheck.plotting.drawing import picture
     except ModuleNotFoundError as error:
         raise MissingExtra("drawing", "plot") from error
+    is_min = (semiring or semiring_of(row for system in systems for row in system)) == "min"
+    point = mirrored_point(point) if point and is_min else point
     marked = None if point is None else (point[variables[0]], point[variables[1]])
-    return picture(variables, *_lay_out(variables, systems, marked), labels, marked, suffix)
+    shapes, window = _lay_out(variables, systems, marked)
+    return picture(variables, shapes, window._replace(mirrored=is_min), labels, marked, suffix)
 
 
 def render_svg(
@@ -56,9 +68,10 @@ def render_svg(
     *,
     labels: Sequence[str] = (),
     point: Point | None = None,
+    semiring: Semiring | None = None,
 ) -> str:
     """One set, or two overlaid, as an `<svg>` element: a file of its own, or part of a page."""
-    document = _render(vars, systems, labels, point, "svg").decode()
+    document = _render(vars, systems, labels, point, semiring, "svg").decode()
     return document[document.index("<svg") :]
 
 
@@ -68,6 +81,7 @@ def render_png(
     *,
     labels: Sequence[str] = (),
     point: Point | None = None,
+    semiring: Semiring | None = None,
 ) -> bytes:
     """The picture of `render_svg` as a PNG file."""
-    return _render(vars, systems, labels, point, "png")
+    return _render(vars, systems, labels, point, semiring, "png")

@@ -46,6 +46,12 @@ class Window(NamedTuple):
     x: Axis
     y: Axis
     to_scale: bool
+    mirrored: bool = False
+
+    def label(self, value: Number | None) -> str:
+        if not self.mirrored:
+            return label(value)
+        return "+∞" if value is None else label(-value)
 
     def position(self, place: Place) -> tuple[float, float]:
         return self.x.position(place[0]), self.y.position(place[1])

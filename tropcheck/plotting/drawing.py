@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon, Rectangle
 
-from tropcheck.plotting.axes import Axis, Window, label
+from tropcheck.plotting.axes import Axis, Window
 from tropcheck.plotting.shapes import Place, Shape
 from tropcheck.problems.rows import Number
 
@@ -78,20 +78,20 @@ def _draw_shape(axes: Axes, window: Window, shape: Shape, style: _Style) -> None
         )
 
 
-def _ticks(axis: Axis, rail: bool) -> dict[float, str]:
+def _ticks(window: Window, axis: Axis, rail: bool) -> dict[float, str]:
     """As many labels as fit, by position."""
     values: list[Number | None] = [None] if rail else []
     ticks: dict[float, str] = {}
     for value in (*values, *axis.ticks):
         position = axis.position(value)
         if all(abs(position - other) > 0.045 for other in ticks):
-            ticks[position] = label(value)
+            ticks[position] = window.label(value)
     return ticks
 
 
 def _draw_frame(axes: Axes, window: Window, rails: Sequence[bool]) -> None:
     width, height = (float(axis.positions[-1]) for axis in (window.x, window.y))
-    xs, ys = _ticks(window.x, rails[0]), _ticks(window.y, rails[1])
+    xs, ys = _ticks(window, window.x, rails[0]), _ticks(window, window.y, rails[1])
     for ticks, draw, length in ((xs, axes.vlines, height), (ys, axes.hlines, width)):
         colours = [_FRAME if text == "0" else _GRID for text in ticks.values()]
         draw(list(ticks), 0, length, colors=colours, linewidth=0.7, zorder=1)
@@ -105,6 +105,9 @@ def _draw_frame(axes: Axes, window: Window, rails: Sequence[bool]) -> None:
     axes.add_patch(Rectangle((0, 0), width, height, fill=False, color=_GRID, linewidth=0.7))
     axes.set_xlim(min(0, *xs) - 0.02, width + 0.01)
     axes.set_ylim(min(0, *ys) - 0.02, height + 0.01)
+    if window.mirrored:
+        axes.invert_xaxis()
+        axes.invert_yaxis()
     axes.set_aspect("equal")
     axes.set_frame_on(False)
 
@@ -137,7 +140,7 @@ def _draw(
         x, y = window.position(marked)
         cross = Line2D([x], [y], color=_MARK, marker="x", ms=11, mew=2, linestyle="", zorder=5)
         axes.add_line(cross)
-        legend.append((cross, f"({label(marked[0])}, {label(marked[1])})"))
+        legend.append((cross, f"({window.label(marked[0])}, {window.label(marked[1])})"))
     if legend:
         handles, names = zip(*legend, strict=True)
         axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

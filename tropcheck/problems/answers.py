@@ -1,7 +1,7 @@
 """What a solver says about a case."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, Literal, NamedTuple
@@ -16,7 +16,14 @@ from tropcheck.problems.exact import (
     exact_point,
 )
 from tropcheck.problems.matrices import Entry, Matrix, exact_entry
-from tropcheck.problems.rows import Dbm, Number, Point, System
+from tropcheck.problems.rows import (
+    Dbm,
+    Number,
+    Point,
+    Semiring,
+    System,
+    in_semiring,
+)
 
 Status = Literal["ok", "unknown", "unsupported", "error"]
 EVIDENCE_KEYS = ("certificate", "invariant", "run", "witness")
@@ -58,6 +65,15 @@ class Extremum(NamedTuple):
     value: Number | Literal["-inf", "inf"]
     attained: bool
 
+    def __neg__(self) -> "Extremum":
+        if isinstance(self.value, str):
+            return Extremum("inf" if self.value == "-inf" else "-inf", self.attained)
+        return Extremum(-self.value, self.attained)
+
+
+Window = tuple[Extremum, Extremum]
+"""An infimum and a supremum."""
+
 
 class Precision(NamedTuple):
     """How floats are judged: a relative tolerance, and the significant bits of their type.
@@ -75,6 +91,7 @@ class Answer:
     """The fields are the keys of an answer line; None stands for an absent key.
 
     `precision` is no key. The harness sets it on an answer that was computed in floats.
+    If `semiring` is min, all but the certificate is in min-plus signs.
     """
 
     id: str | int | None
@@ -111,6 +128,8 @@ class Answer:
     predecessors: tuple[int | None, ...] | None = None
     circuit: tuple[int, ...] | None = None
     columns: tuple[int, ...] | None = None
+    windows: Mapping[str, Window] | None = None
+    semiring: Semiring | None = None
 
     def __post_init__(self) -> None:
         convert_fields(self, _EXACT)
@@ -123,3 +142,25 @@ class Answer:
                 text = "..." if field.name in ("certificate", "invariant") else repr(value)
                 parts.append(f"{field.name}={text if len(text) <= 120 else '...'}")
         return f"Answer({', '.join(parts)})"
+
+
+def mirrored_point(point: Point) -> Point:
+    return {name: value and -value for name, value in point.items()}
+
+
+def mirrored(answer: Answer) -> Answer:
+    """The answer about a mirror image in min-plus signs, or the other way round."""
+    semiring: Semiring = "max" if answer.semiring == "min" else "min"
+    windows = answer.windows
+    return replace(
+        answer,
+        semiring="min" if semiring == "min" else None,
+        system=answer.system and in_semiring(answer.system, semiring),
+        zones=answer.zones and tuple(in_semiring(zone, semiring) for zone in answer.zones),
+        witness=answer.witness and mirrored_point(answer.witness),
+        points=answer.points and tuple(map(mirrored_point, answer.points)),
+        rays=answer.rays and tuple(map(mirrored_point, answer.rays)),
+        infimum=answer.supremum and -answer.supremum,
+        supremum=answer.infimum and -answer.infimum,
+        windows=windows and {name: (-high, -low) for name, (low, high) in windows.items()},
+    )

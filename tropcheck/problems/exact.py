@@ -16,6 +16,9 @@ from tropcheck.problems.errors import InputError
 
 Number = int | Fraction
 
+SHORT = 600
+"""Python converts this many digits under any setting."""
+
 Record = TypeVar("Record", bound=type[tuple[Any, ...]])
 
 
@@ -27,6 +30,21 @@ def simplest(number: Number) -> Number:
 def ratio(numerator: int, denominator: int) -> Number:
     """The quotient, as an `int` if it is whole."""
     return numerator if denominator == 1 else simplest(Fraction(numerator, denominator))
+
+
+def _digits(value: int) -> str:
+    if value.bit_length() <= 3 * SHORT:
+        return str(value)
+    half = value.bit_length() * 3 // 20
+    high, low = divmod(value, 10**half)
+    return _digits(high) + _digits(low).zfill(half)
+
+
+def format_number(value: Number) -> str:
+    """An integer or `p/q`."""
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    text = f"-{_digits(-numerator)}" if numerator < 0 else _digits(numerator)
+    return text if denominator == 1 else f"{text}/{_digits(denominator)}"
 
 
 def exact_number(value: Any) -> Number:

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from math import inf, isinf
-from typing import Any, Literal
+from typing import Any
 
 from tropcheck.problems.exact import exact_number
 from tropcheck.problems.rows import Number
-
-Semiring = Literal["max", "min"]
+from tropcheck.problems.rows import Semiring as Semiring
 
 Entry = Number | float
 """An exact number, `math.inf` or `-math.inf`. Only an answer in doubles has other floats."""

@@ -112,6 +112,22 @@ FAULTS = (
         "a supremum reached through two germs counts as attained",
         (Edit("polyhedra.emptiness.extrema", "attained=not germs", "attained=germs != 1"),),
     ),
+    slip(
+        "side-only-bounded-above",
+        "geometry",
+        "the column of an objective's side may lie below that side",
+        "operations.optima",
+        ", Row(side, own))",
+        ")",
+    ),
+    slip(
+        "assignments-read-new-values",
+        "geometry",
+        "an assigned side reads the new values of the variables",
+        "operations.constructions",
+        "renamed_rows(assignments, earlier)",
+        "assignments",
+    ),
     PlantedFault(
         "zones-miss-bottom",
         "geometry",

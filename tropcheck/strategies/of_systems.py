@@ -109,6 +109,8 @@ def cases(draw: st.DrawFn, kind: str, limits: Restrictions) -> Case:
     )
     count = min(limits.max_rows or 4, 4)
     goal = st.lists(rows(names, limits), min_size=1, max_size=min(count, 2)).map(tuple)
+    term = st.tuples(st.sampled_from((None, *names)), value).map(Term._make)
+    side = st.lists(term, min_size=1, max_size=1 if limits.zones else 3).map(tuple)
     keys: dict[str, st.SearchStrategy[Any]] = {
         "system": system,
         "goal": system if limits.zones else goal,
@@ -116,7 +118,12 @@ def cases(draw: st.DrawFn, kind: str, limits: Restrictions) -> Case:
         "other": system,
         "others": st.lists(system, min_size=1, max_size=2).map(tuple),
         "assign": st.dictionaries(name, value, min_size=1).map(lambda d: tuple(d.items())),
-        "objective": some_names.map(tuple),
+        "assignments": st.dictionaries(name, side, min_size=1, max_size=min(count, 2)).map(
+            lambda sides: tuple(Row((Term(name),), side) for name, side in sides.items())
+        ),
+        "objective": some_names.map(tuple)
+        if limits.zones
+        else some_names.map(tuple) | st.tuples(side),
         "points": st.lists(vector, max_size=count - count // 3).map(tuple),
         "matrix": _dbms(len(names) + 1, limits),
         "decomposition": _decompositions(names, limits),

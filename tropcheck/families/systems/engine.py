@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 from tropcheck.games.winning import load_descents
-from tropcheck.polyhedra.emptiness.extrema import extrema
-from tropcheck.polyhedra.operations import constructions, verdicts, zones
+from tropcheck.polyhedra.operations import constructions, optima, verdicts, zones
 from tropcheck.polyhedra.redundancy.removal import load_prunings
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
-from tropcheck.problems.cases import Case, Redundancy
+from tropcheck.problems.cases import Case, Redundancy, objective_sides
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.rows import Row, System, Term
 
@@ -19,8 +18,7 @@ def _convex(case: Case, budget: Budget) -> Answer:
 
 
 def _bounds(case: Case, budget: Budget) -> Answer:
-    minus = case.objective[1] if len(case.objective) > 1 else None
-    found = extrema(case.vars, case.system, case.objective[0], minus, budget)
+    found = optima.bounds(case.vars, case.system, *objective_sides(case.objective), budget)
     if found is None:
         return Answer(None, empty=True)
     return Answer(None, empty=False, infimum=found[0], supremum=found[1])
@@ -59,6 +57,9 @@ _SYSTEMS: dict[str, Callable[[Case, Redundancy, Budget], System]] = {
     "hull": lambda c, *how: constructions.convex_hull(c.vars, (c.system, c.other), *how),
     "hull_many": lambda c, *how: constructions.convex_hull(c.vars, (c.system, *c.others), *how),
     "reset": lambda c, *how: constructions.reset(c.vars, c.system, dict(c.assign), *how),
+    "assign": lambda c, *how: constructions.project(
+        *constructions.as_projection(c.vars, c.system, c.assignments), *how
+    ),
     "delay": lambda c, *how: constructions.delay(c.vars, c.system, *how),
     "closure": lambda c, *how: constructions.closure(c.vars, c.system, *how),
     "past": lambda c, *how: zones.past(c.vars, c.system, *how),

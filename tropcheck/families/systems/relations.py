@@ -11,7 +11,6 @@ from tropcheck.families.systems.transforms import (
     map_systems,
     numbers_of,
     rename,
-    rename_system,
     reorder,
     sets_of,
     shift_row,
@@ -22,7 +21,7 @@ from tropcheck.problems.answers import Answer, Extremum
 from tropcheck.problems.cases import Case
 from tropcheck.problems.exact import simplest
 from tropcheck.problems.kinds import KINDS
-from tropcheck.problems.rows import Row, System, Term
+from tropcheck.problems.rows import Row, System, Term, renamed_rows
 
 _IMPLIED_ROWS = 4
 _TIED_TO_THE_ORIGIN = ("past",)
@@ -54,7 +53,7 @@ def _permuted(case: Case, verdict: Answer, random: Random) -> Variant:
     expect = replace(
         verdict,
         support=verdict.support and tuple(names.get(name, name) for name in verdict.support),
-        system=verdict.system and rename_system(verdict.system, names),
+        system=verdict.system and renamed_rows(verdict.system, names),
     )
     return Variant("permutation", reorder(rename(reverse, names), case.vars), expect)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import lcm
 
 from tropcheck.families.restrictions import Restrictions
-from tropcheck.families.systems.transforms import numbers_of, rows_of, sets_of, systems_of
+from tropcheck.families.systems.transforms import numbers_of, rows_of, sets_of, sides_of, systems_of
 from tropcheck.formats.dbm import is_real_zone
 from tropcheck.problems.cases import Case
 from tropcheck.problems.kinds import KINDS
@@ -67,6 +67,7 @@ def _is_closed(case: Case) -> bool:
 def _is_finite(case: Case) -> bool:
     return (
         all(left and right and not any(t.infinite for t in right) for left, right in rows_of(case))
+        and all(sides_of(case))
         and all(set(case.vars) <= set(map(bounded_below, rows)) for rows in sets_of(case))
         and all(None not in point.values() for point in case.points + case.rays)
         and all(bound is not None for line in case.matrix[:1] for bound in line[1:])
@@ -84,6 +85,7 @@ def _has_only_zones(case: Case) -> bool:
 
 def _is_nonnegative(case: Case, goal_too: bool) -> bool:
     values = [value for point in (dict(case.assign), *case.points) for value in point.values()]
+    values += [max((term.offset for term in row.right), default=None) for row in case.assignments]
     values += [-bound.value if bound else None for line in case.matrix[:1] for bound in line[1:]]
     return all(value is not None and value >= 0 for value in values) and all(
         {name for name, low in floors(rows) if low >= 0}.issuperset(case.vars)

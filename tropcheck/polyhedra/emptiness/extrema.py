@@ -1,7 +1,5 @@
 """The exact range of a difference of two columns, from capped games and no elimination."""
 
-from collections.abc import Sequence
-
 from tropcheck.games.winning import greatest_solution
 from tropcheck.kernels import largest
 from tropcheck.polyhedra.emptiness.game import game_of, play, split_value
@@ -9,44 +7,47 @@ from tropcheck.polyhedra.rows.atoms import CONSTANT, Atoms
 from tropcheck.polyhedra.rows.space import Space
 from tropcheck.problems.answers import Extremum
 from tropcheck.problems.budget import Budget
-from tropcheck.problems.rows import System
 
 
-def _supremum(space: Space, atoms: Atoms, plus: int, minus: int, budget: Budget) -> Extremum:
-    """Of `x[plus] - x[minus]`, given that some point has one of the two finite."""
-    lost = play(game_of(atoms + Atoms.of(atoms.size, [(minus, ())])), budget).stage
-    if not lost[plus] and not lost[CONSTANT]:
-        return Extremum("inf", attained=True)
-    options, _, spacing = game_of(atoms)
-    reach = atoms.size * largest(options.weights)
-    # A value above `reach` comes from one of these caps, and would rise with it.
-    caps = [2 * reach + 1] * atoms.size
-    caps[minus] = 0
-    outcome = greatest_solution(options, caps, budget)
-    if outcome.stage[plus]:
-        return Extremum("-inf", attained=True)
-    if outcome.value[plus] > reach:
-        return Extremum("inf", attained=False)
-    modulus, germs = split_value(outcome.value[plus], spacing)
-    return Extremum(space.number(modulus), attained=not germs)
+class Differences:
+    """The suprema of differences over some atoms. `lost` marks the columns that are never finite.
 
+    One descent gives the supremum of every column minus a fixed one, so the last is kept.
+    """
 
-def _opposite(extremum: Extremum) -> Extremum:
-    value, attained = extremum
-    if isinstance(value, str):
-        return Extremum("inf" if value == "-inf" else "-inf", attained)
-    return Extremum(-value, attained)
+    def __init__(self, space: Space, atoms: Atoms, budget: Budget) -> None:
+        self._space, self._atoms, self._budget = space, atoms, budget
+        self._game = game_of(atoms)
+        self._reach = atoms.size * largest(self._game.options.weights)
+        self._capped: tuple[int | None, list[int]] = None, []
+        self._absent: set[int] = set()  # Columns that some point was seen to have at -inf.
+        self.lost = play(self._game, budget).stage
 
+    def supremum(self, plus: int, minus: int) -> Extremum:
+        """Of `x[plus] - x[minus]`, given that some point has one of the two finite."""
+        if self.lost[plus] or self.lost[minus]:
+            return Extremum("-inf" if self.lost[plus] else "inf", attained=True)
+        if plus == CONSTANT and minus in self._absent:
+            return Extremum("inf", attained=True)
+        value = self._greatest(minus)[plus]
+        if value > self._reach:
+            return Extremum("inf", attained=minus != CONSTANT and self._outlives(plus, minus))
+        modulus, germs = split_value(value, self._game.spacing)
+        return Extremum(self._space.number(modulus), attained=not germs)
 
-def extrema(
-    variables: Sequence[str], system: System, plus: str, minus: str | None, budget: Budget
-) -> tuple[Extremum, Extremum] | None:
-    """The infimum and supremum of `plus - minus`, or None if both are -inf at every point."""
-    space = Space(variables, system, budget=budget)
-    atoms, _ = space.encode_for_game(system)
-    first, second = space.column[plus], space.column[minus]
-    lost = play(game_of(atoms), budget).stage
-    if lost[CONSTANT] or (lost[first] and lost[second]):
-        return None
-    infimum = _opposite(_supremum(space, atoms, second, first, budget))
-    return infimum, _supremum(space, atoms, first, second, budget)
+    def _greatest(self, minus: int) -> list[int]:
+        """The greatest solution in which that column is 0."""
+        if self._capped[0] != minus:
+            # A value above the reach comes from one of these caps, and would rise with it.
+            caps = [2 * self._reach + 1] * self._atoms.size
+            caps[minus] = 0
+            self._capped = minus, greatest_solution(self._game.options, caps, self._budget).value
+        return self._capped[1]
+
+    def _outlives(self, plus: int, minus: int) -> bool:
+        """Whether some point is finite at the one column, and -inf at the other."""
+        atoms = self._atoms + Atoms.of(self._atoms.size, [(minus, ())])
+        lost = play(game_of(atoms), self._budget).stage
+        if not lost[CONSTANT]:
+            self._absent.update(column for column, stage in enumerate(lost) if stage)
+        return not lost[plus] and not lost[CONSTANT]

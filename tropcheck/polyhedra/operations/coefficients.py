@@ -3,8 +3,9 @@
 Each matrix has a line for each row, and a column for each variable and then one for the constant.
 """
 
+import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from math import inf
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ import numpy
 
 from tropcheck.games.descent import Options
 from tropcheck.polyhedra.emptiness.game import Game, spacing_for
-from tropcheck.polyhedra.operations.coercion import germ_of
+from tropcheck.polyhedra.operations.coercion import checked_names, default_names, germ_of
 from tropcheck.polyhedra.operations.verdicts import Premises
 from tropcheck.polyhedra.rows.atoms import CONSTANT
 from tropcheck.polyhedra.rows.germ import Germ
@@ -109,7 +110,7 @@ class Coefficients:
         a, b, marks = ([part[i] for i in range(count)] for part in (lesser, greater, strict))
         if {*map(len, chain(a, b)), *(len(line) - 1 for line in marks)} - {width}:
             raise InputError(f"each row needs {width} entries, and of `strict` one more")
-        self._names, self._left, right = names, _side(a, low, width), _side(b, high, width)
+        self.names, self._left, right = names, _side(a, low, width), _side(b, high, width)
         if self._left.germs.any() or (self._left.infinity > 0).any():
             raise InputError("germs and +inf belong on the greater side")
         marked = numpy.array(marks, bool).reshape(count, width + 1)
@@ -117,7 +118,7 @@ class Coefficients:
 
     def rows(self) -> System:
         """The same system as rows."""
-        names = (*self._names, None)
+        names = (*self.names, None)
 
         def sides(side: _Side) -> list[tuple[Term, ...]]:
             moduli = (
@@ -139,7 +140,7 @@ class Coefficients:
     def premises(self) -> Premises:
         """Each row `L <= R` as `L <= z <= R`, over a column z of its own."""
         left, right = self._left, self._right
-        space = Space(self._names, numbers=chain(left.table or (), right.table or ()))
+        space = Space(self.names, numbers=chain(left.table or (), right.table or ()))
         count = len(left.moduli)
         spacing = spacing_for(int(right.germs.sum()), space.size + count)
         columns = numpy.array([*range(1, space.size), CONSTANT])
@@ -170,3 +171,35 @@ def _weights(side: _Side, space: Space, spacing: int) -> Any:
     table = [space.integer(modulus) * spacing for modulus in side.table]
     fits = all(-(2**62) < weight < 2**62 for weight in table)
     return numpy.array(table, numpy.int64 if fits else object)[side.moduli]
+
+
+def coefficients_of(
+    form: str,
+    a: Any,
+    b: Any,
+    constants: tuple[Any, Any],
+    strict: Any,
+    variables: Iterable[str] | None,
+) -> Coefficients:
+    """From the arguments of `Polyhedron.from_matrices`. Each form is a case of `Ax <= Bx`."""
+    if not (written := re.fullmatch("Ax(<=|==?)B([xy])", form.replace(" ", ""))):
+        raise InputError(
+            f"the form is {form!r}; use 'Ax <= Bx', 'Ax = Bx', 'Ax <= By' or 'Ax = By'"
+        )
+    names = None if variables is None else checked_names(variables)
+    xs, ys = (
+        len(matrix[0]) if len(matrix) else getattr(matrix, "shape", (default,))[-1]
+        for matrix, default in ((a, len(names or ())), (b, 0))
+    )
+    if written[2] == "y":
+        names = names or (*default_names(xs, None), *(f"y{index + 1}" for index in range(ys)))
+        a = [[*_listed(line), *[-inf] * ys] for line in a]
+        b = [[*[-inf] * xs, *_listed(line)] for line in b]
+        strict = None if strict is None else [[False] * xs + _listed(line) for line in strict]
+    names = default_names(xs + ys * (written[2] == "y"), names)
+    if written[1] == "<=":
+        return Coefficients(names, a, b, constants, strict)
+    c, d = ([-inf] * len(a) if part is None else _listed(part) for part in constants)
+    if strict is not None or len({len(a), len(b), len(c), len(d)}) > 1:
+        raise InputError("an equation has the same number of rows in every part, and no `strict`")
+    return Coefficients(names, [*a, *b], [*b, *a], (c + d, d + c), None)

@@ -1,16 +1,28 @@
 """Plain data from what callers of the library pass: numbers, NumPy arrays, mappings and text."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from math import inf
 from typing import Any, get_args
 
 from tropcheck.formats.names import check_name, undeclared
-from tropcheck.formats.numbers import parse_number
+from tropcheck.formats.numbers import format_number, parse_number
+from tropcheck.formats.rows import RowReader, parse_rows
+from tropcheck.formats.text import quote
+from tropcheck.formats.trop import TropFile, read_trop
 from tropcheck.polyhedra.rows.germ import Germ
 from tropcheck.problems.cases import Redundancy
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.exact import exact_number
-from tropcheck.problems.rows import DifferenceBound, Number, Point, Term
+from tropcheck.problems.rows import (
+    DifferenceBound,
+    Number,
+    Point,
+    Semiring,
+    Term,
+    Terms,
+    variables_of,
+)
 
 
 def checked_names(names: Iterable[str]) -> tuple[str, ...]:
@@ -61,15 +73,48 @@ def germ_of(value: object) -> Germ:
     return Germ(parse_number(value) if isinstance(value, str) else exact_number(value))
 
 
-def coordinate(value: object) -> Number | None:
-    """An exact number, or None for -inf."""
-    germ = germ_of(value)
-    if germ.eps or germ == Germ.TOP:
-        raise InputError(f"{value!r} is neither a real number nor -inf")
+def coordinate(value: object, semiring: Semiring = "max") -> Number | None:
+    """An exact number, or None for the semiring's infinity."""
+    germ, is_min = germ_of(value), semiring == "min"
+    if germ.eps or (value is not None and germ == (Germ.BOTTOM if is_min else Germ.TOP)):
+        raise InputError(f"{value!r} is neither a real number nor {'inf' if is_min else '-inf'}")
     return None if germ.infinity else germ.modulus
 
 
-def point_of(values: Mapping[str, object] | Iterable[object], variables: Sequence[str]) -> Point:
+def written_rows(texts: Sequence[str], semiring: Semiring | None) -> TropFile:
+    """From the lines of a `.trop` file, one or many to a text."""
+    if semiring not in (None, *get_args(Semiring)):
+        raise InputError(f"the semiring is {semiring!r}; use 'max' or 'min'")
+    for number, text in enumerate(texts, 1):
+        if not text.strip(" \t"):
+            raise InputError("the row is empty", line=number)
+    try:
+        return read_trop("\n".join(texts), None, semiring, warns=False)
+    except InputError:
+        # A single row may be broken over several lines.
+        with suppress(InputError):
+            if not semiring and not any("//" in text for text in texts):
+                rows = parse_rows(texts)
+                return TropFile(variables_of(rows), rows, "max", (), ())
+        raise
+
+
+def written_side(side: object, reader: RowReader) -> Terms:
+    """From text such as `max(x + 1, 0)`, or from a value."""
+    if not isinstance(side, str):
+        value = coordinate(side, reader.semiring)
+        return () if value is None else reader.side(format_number(value))
+    try:
+        return reader.side(side)
+    except InputError as error:
+        raise error.at(f"the side {quote(side)}") from None
+
+
+def point_of(
+    values: Mapping[str, object] | Iterable[object],
+    variables: Sequence[str],
+    semiring: Semiring = "max",
+) -> Point:
     """From a value for each variable, by name or in order."""
     if not isinstance(values, Mapping):
         listed = list(values)
@@ -80,7 +125,7 @@ def point_of(values: Mapping[str, object] | Iterable[object], variables: Sequenc
     for name in variables:
         if name not in values:
             raise InputError(f"the point gives {name} no value")
-    return {name: coordinate(values[name]) for name in variables}
+    return {name: coordinate(values[name], semiring) for name in variables}
 
 
 def side_of(entries: Mapping[str | None, object]) -> tuple[Term, ...]:

@@ -1,11 +1,12 @@
 """The operations that build a set, on rows over named variables."""
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate, chain
 
 from tropcheck.formats.rows import collector_paused
 from tropcheck.polyhedra.elimination import projection
 from tropcheck.polyhedra.emptiness.game import find_point, is_empty
-from tropcheck.polyhedra.geometry import hull, unions
+from tropcheck.polyhedra.geometry import hull, unions, widening
 from tropcheck.polyhedra.geometry.generators import Vector, extreme_generators
 from tropcheck.polyhedra.redundancy.removal import needed_groups
 from tropcheck.polyhedra.rows.atoms import CONSTANT, Atoms, contradiction
@@ -14,7 +15,16 @@ from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Redundancy
 from tropcheck.problems.errors import InputError
-from tropcheck.problems.rows import DifferenceBound, Number, Point, Row, System, Term, is_closed
+from tropcheck.problems.rows import (
+    DifferenceBound,
+    Number,
+    Point,
+    Row,
+    System,
+    Term,
+    is_closed,
+    renamed_rows,
+)
 
 Names = Sequence[str]
 
@@ -32,16 +42,45 @@ def project(
         return space.decode(projection.eliminate(atoms, pivots, redundancy, budget))
 
 
-def reduce(names: Names, system: System, redundancy: Redundancy, budget: Budget) -> System:
-    """Some of the rows, as they were written."""
+def needed_parts(
+    names: Names, parts: Sequence[System], redundancy: Redundancy, budget: Budget, settled: int = 0
+) -> list[int]:
+    """The numbers of some parts that make the same set as all. The first `settled` stay."""
+    system = tuple(chain.from_iterable(parts))
     space = Space(names, system, budget=budget)
     atoms, origins = space.encode_rows(system)
-    groups = [0] * (len(system) + 1)
+    owners = [number for number, part in enumerate(parts) for _ in part]
+    groups = [0] * (len(parts) + 1)
     for row in origins:
-        groups[row + 1] += 1
-    for row in range(len(system)):
-        groups[row + 1] += groups[row]
-    return tuple(system[row] for row in needed_groups(atoms, groups, redundancy, budget))
+        groups[owners[row] + 1] += 1
+    return needed_groups(atoms, list(accumulate(groups)), redundancy, budget, settled)
+
+
+def reduce(names: Names, system: System, redundancy: Redundancy, budget: Budget) -> System:
+    """Some of the rows, as they were written. Of an empty set, none can then be left out."""
+    needed = needed_parts(names, [(row,) for row in system], redundancy, budget)
+    return tuple(system[row] for row in needed)
+
+
+def as_projection(
+    names: Names, system: System, assignments: System
+) -> tuple[tuple[str, ...], System, tuple[str, ...]]:
+    """The variables, rows and pivots of the projection that makes these assignments at once.
+
+    The value that `x` had is called `x~`, which no row can spell.
+    """
+    targets = {left[0].variable for left, _ in assignments}
+    earlier = {name: f"{name}~" for name in names if name in targets}
+    rows = list(renamed_rows(system, earlier))
+    for row, (_, value) in zip(assignments, renamed_rows(assignments, earlier), strict=True):
+        rows += Row(row.left, value), Row(value, row.left)
+    return (*names, *earlier.values()), tuple(rows), tuple(earlier.values())
+
+
+def widen(names: Names, old: System, new: System, budget: Budget) -> System:
+    """A set that holds both, such that every sequence of widenings ends."""
+    space = Space(names, old, new, budget=budget)
+    return space.decode(widening.widen(space, space.encode(old), space.encode(new), budget))
 
 
 def reset(
@@ -90,11 +129,17 @@ def convexity_gap(names: Names, systems: Sequence[System], budget: Budget) -> Po
     return None if gap is None else space.point(gap)
 
 
-def complement(names: Names, system: System, budget: Budget) -> Answer:
-    """The complement if it is tropically convex, else a point of the set in its hull."""
+def complement(names: Names, system: System, budget: Budget, finite: System = ()) -> Answer:
+    """The complement if it is tropically convex, else a point of the set in its hull.
+
+    Given the rows that make every variable `finite`, it is the complement among the real points.
+    """
+    if finite:
+        # Any other row that fails at a point also fails at the real points just above it.
+        system = tuple(row for row in system if not any(term.infinite for term in row.right))
     space = Space(names, system, budget=budget)
     atoms = space.encode(system)
-    outside = unions.complement_hull(atoms, "full", budget)
+    outside = unions.complement_hull(atoms, "full", budget) + space.encode(finite)
     shared = find_point(atoms + outside, budget)
     if shared is not None:
         return Answer(None, convex=False, witness=space.point(shared))

@@ -73,6 +73,12 @@ def emptiness_of(premises: Premises, budget: Budget) -> Answer:
     return Answer(None, empty=False, witness=space.point(point_of(outcome)))
 
 
+def cited_rows(emptiness: Answer) -> list[int]:
+    """The rows that a proof of emptiness rests on. They have no common point."""
+    assert isinstance(emptiness.certificate, tuple)
+    return sorted({move.row for stage in emptiness.certificate[0] for move in stage})
+
+
 def support_of(premises: Premises, budget: Budget) -> Answer:
     """The variables that can be finite, with a point that shows it and a proof for the others."""
     space, outcome = premises.space, play(premises.game, budget)

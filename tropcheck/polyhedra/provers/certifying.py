@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from tropcheck.polyhedra.elimination.projection import combinations, roles, take_cheapest
 from tropcheck.polyhedra.geometry.hull import maxima
+from tropcheck.polyhedra.operations.constructions import as_projection
 from tropcheck.polyhedra.operations.verdicts import decide_empty
 from tropcheck.polyhedra.provers.reasons import deductions, excluded_by_one_row
 from tropcheck.polyhedra.redundancy.removal import needed_groups
@@ -27,6 +28,9 @@ def certify(case: Case, system: System, budget: Budget) -> SetCertificate:
 
     If the system is the wrong set, a reason is missing, and the certificate's point shows why.
     """
+    if case.kind == "assign":
+        names, rows, pivots = as_projection(case.vars, case.system, case.assignments)
+        case = Case(case.id, "project", names, rows, eliminate=pivots, redundancy=case.redundancy)
     kept = answer_variables(case)
     for name in set(variables_of(system)).difference(kept):
         raise InputError(f"the system names {name!r}, which is no variable of the answer")

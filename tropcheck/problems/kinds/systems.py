@@ -5,7 +5,7 @@ from functools import partial
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.kinds.declaration import Flaw, Kind, as_given, in_any_order
-from tropcheck.problems.rows import Point, is_closed
+from tropcheck.problems.rows import Point, Term, is_closed
 
 _Kind = partial(Kind, "systems")
 _ROWS = ("vars", "system")
@@ -64,6 +64,13 @@ def _open_rows(case: Case) -> Flaw | None:
     return "system", "only closed rows have generators: no <, eps or inf"
 
 
+def _odd_assignments(case: Case) -> Flaw | None:
+    targets = {row.left for row in case.assignments} & {(Term(name),) for name in case.vars}
+    if len(targets) == len(case.assignments) and is_closed(case.assignments):
+        return None
+    return "assignments", "each assignment gives another variable a side without eps or inf"
+
+
 KINDS = {
     "empty": _decision("empty", "empty"),
     "support": _Kind(
@@ -80,6 +87,7 @@ KINDS = {
     "reduce": _certified_set(core=True),
     "hull": _certified_set("other", core=True),
     "reset": _certified_set("assign"),
+    "assign": _certified_set("assignments")._replace(flaw=_odd_assignments),
     "delay": _certified_set(),
     "hull_many": _certified_set("others"),
     "convex": _convexity("others"),

@@ -23,9 +23,11 @@ from tropcheck.families.systems.generators.small_systems import (
     at_most,
     germ_or_plain,
     random_rows,
+    random_side,
     satisfied_rows,
     tightened,
 )
+from tropcheck.families.systems.transforms import level_row
 
 
 def redundancy(dice: Dice) -> str | None:
@@ -141,7 +143,8 @@ def reduce(dice: Dice) -> Keys:
     return keys | {"redundancy": "full" if dice.chance(0.35) else redundancy(dice)}
 
 
-def reset(dice: Dice) -> Keys:
+def _overwritten(dice: Dice) -> tuple[int, SmallSystem, list[int]]:
+    """The number of variables, a set, and the columns that get new values."""
     if wants_large_set(dice):
         total, columns = _many_columns(dice)
         rows = sparse_rows(dice, columns, total)
@@ -153,6 +156,21 @@ def reset(dice: Dice) -> Keys:
             rows = _sandwich(dice, columns, chosen[:1], dice.room(total))
         else:
             rows = small_set(dice, columns, total, 4)
+    return total, rows, chosen
+
+
+def assign(dice: Dice) -> Keys:
+    total, rows, chosen = _overwritten(dice)
+    # Values that read the assigned variables tell "at once" from "one after another".
+    read = [*chosen[:4], *dice.some(range(1, total + 1), 3)]
+    images = [([(column, 0, PLAIN)], random_side(dice, read)) for column in chosen[:4]]
+    coordinates, keys = set_keys(dice, total, rows)
+    assignments = tuple(map(level_row, coordinates.system(images)))
+    return keys | {"assignments": assignments, "redundancy": redundancy(dice)}
+
+
+def reset(dice: Dice) -> Keys:
+    total, rows, chosen = _overwritten(dice)
     coordinates, keys = set_keys(dice, total, rows)
     assign = tuple(
         (coordinates.name(column), coordinates.value(column, dice.small(2))) for column in chosen
@@ -214,6 +232,7 @@ GENERATORS = {
     "project": (project, 22),
     "reduce": (reduce, 15),
     "reset": (reset, 3),
+    "assign": (assign, 4),
     "delay": (delay, 3),
     "zones": (zones, 4),
     "closure": (closure, 5),

@@ -17,11 +17,11 @@ from tropcheck.families.systems.generators.small_systems import (
     loosened,
     losing_monomial,
     random_rows,
+    random_side,
     satisfied_rows,
     tightened,
 )
-
-"""The fields of a `Case` but its id and kind."""
+from tropcheck.families.systems.transforms import level_row
 
 
 def set_keys(dice: Dice, total: int, rows: SmallSystem) -> tuple[Coordinates, Keys]:
@@ -194,8 +194,15 @@ def bounds(dice: Dice) -> Keys:
     else:
         rows = (_tight if dice.chance(0.7) else _unplanted)(dice, columns, total)
     coordinates, keys = set_keys(dice, total, rows)
-    keys["objective"] = tuple(map(coordinates.name, objective))
-    return keys
+    if dice.chance(0.4):
+        return keys | {"objective": tuple(map(coordinates.name, objective))}
+    # The planted column mostly stays among the terms, so that its tie still decides the bound.
+    sides = [[(c, 0, PLAIN)] * dice.chance(0.7) + random_side(dice, columns) for c in objective]
+    if len(sides) == 1 and dice.chance(0.3):
+        sides.append(random_side(dice, columns))
+    rows = [([(CONSTANT, 0, PLAIN)], side) for side in sides]
+    parts = (level_row(row).right for row in coordinates.system(rows))
+    return keys | {"objective": tuple(dict.fromkeys(parts))}
 
 
 GENERATORS = {

@@ -38,6 +38,13 @@ def losing_monomial(dice: Dice, column: int) -> Monomial:
     return column, -dice.gap(), germ_or_plain(dice)
 
 
+def random_side(dice: Dice, columns: Sequence[int]) -> list[Monomial]:
+    """A maximum without germs or +inf, in which a column may repeat."""
+    count = 0 if dice.empty_sides and dice.chance(0.2) else dice.pick((1, 1, 2, 2, 2, 3))
+    span = dice.pick((0, 1, 2))
+    return [(dice.pick([*columns, CONSTANT]), dice.small(span), PLAIN) for _ in range(count)]
+
+
 def random_rows(dice: Dice, columns: Sequence[int], count: int) -> SmallSystem:
     """No structure is planted, so these reach what the other families overlook."""
     pick, chance = dice.pick, dice.chance

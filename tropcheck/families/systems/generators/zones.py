@@ -22,7 +22,7 @@ from tropcheck.families.systems.generators.small_systems import (
     moved,
 )
 from tropcheck.families.systems.restrictions import floors
-from tropcheck.families.systems.transforms import Affine, map_numbers, systems_of
+from tropcheck.families.systems.transforms import Affine, level_row, map_numbers, systems_of
 from tropcheck.problems.cases import Case
 from tropcheck.problems.kinds import KINDS, SET_CERTIFICATE_KINDS
 from tropcheck.problems.rows import Dbm, DifferenceBound
@@ -90,6 +90,10 @@ def _zone_keys(dice: Dice, kind: str) -> Keys:
     def names(most: int) -> list[int]:
         return dice.some(columns, dice.between(1, most))
 
+    def copies() -> SmallSystem:
+        """Assignments under which a zone stays one."""
+        return [at_most(column, dice.between(0, total), dice.small(2)) for column in names(2)]
+
     draws: dict[str, Callable[[], object]] = {
         "vars": lambda: coordinates.vars,
         "system": lambda: coordinates.system(rows),
@@ -98,6 +102,7 @@ def _zone_keys(dice: Dice, kind: str) -> Keys:
         "others": lambda: tuple(coordinates.system(another()) for _ in range(dice.between(1, 2))),
         "eliminate": lambda: tuple(map(coordinates.name, names(2))),
         "objective": lambda: tuple(map(coordinates.name, names(2))),
+        "assignments": lambda: tuple(map(level_row, coordinates.system(copies()))),
         "assign": lambda: tuple(
             (coordinates.name(column), coordinates.value(column, dice.small(2)))
             for column in names(2)

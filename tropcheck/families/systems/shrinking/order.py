@@ -1,6 +1,6 @@
 """The order that shrinking descends."""
 
-from tropcheck.families.systems.transforms import numbers_of, rows_of
+from tropcheck.families.systems.transforms import numbers_of, rows_of, sides_of
 from tropcheck.problems.cases import Case
 
 
@@ -17,7 +17,10 @@ def size(case: Case) -> tuple[int, ...]:
     return (
         len(rows) + len(vectors) + len(bounds),
         len(case.vars),
-        sum(len(row.left) for row in rows) + len(right) + coordinates,
+        sum(len(row.left) for row in rows)
+        + len(right)
+        + coordinates
+        + sum(map(len, sides_of(case))),
         options + sum(map(len, (case.eliminate, case.assign, case.objective, case.others))),
         sum(term.infinite for term in right),
         sum(term.germ for term in right) + sum(bound.strict for bound in bounds),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tropcheck.families.systems.transforms import map_systems, map_terms, systems_of, with_systems
 from tropcheck.problems.cases import Case
@@ -36,14 +36,15 @@ def each_row(case: Case, change: Callable[[Row], Iterator[Row]]) -> Iterator[Cas
 def each_term(case: Case, change: Callable[[Term], Iterator[Term | None]]) -> Iterator[Case]:
     """`change` gives the terms to try in place of one. None removes it."""
 
-    def in_row(row: Row) -> Iterator[Row]:
-        for number, side in enumerate(row):
-            for place, term in enumerate(side):
+    def in_sides(sides: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
+        for number, side in enumerate(sides):
+            for place, term in enumerate(() if isinstance(side, str) else side):
                 for new in change(term):
                     changed = replaced(side, place) if new is None else replaced(side, place, new)
-                    yield Row(*replaced(row, number, changed))
+                    yield replaced(sides, number, changed)
 
-    return each_row(case, in_row)
+    yield from each_row(case, lambda row: map(Row._make, in_sides(row)))
+    yield from (replace(case, objective=objective) for objective in in_sides(case.objective))
 
 
 def each_bound(

@@ -52,7 +52,7 @@ def _canonical(case: Case) -> Iterator[Case]:
         key=lambda form: (
             [_row_keys(form, system) for system in systems_of(form)],
             form.eliminate,
-            form.objective,
+            repr(form.objective),
         ),
     )
     yield _plainly_named(case)

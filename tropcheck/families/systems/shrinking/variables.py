@@ -18,7 +18,11 @@ def _forget(case: Case, names: Collection[str]) -> Case:
     return replace(
         reorder(case, kept),
         eliminate=tuple(name for name in case.eliminate if name in kept),
-        objective=tuple(name for name in case.objective if name in kept),
+        objective=tuple(
+            part if isinstance(part, str) else tuple(t for t in part if t.variable not in names)
+            for part in case.objective
+            if part not in names
+        ),
         assign=tuple(pair for pair in case.assign if pair[0] in kept),
         points=tuple({name: point[name] for name in kept} for point in case.points),
         rays=tuple({name: ray[name] for name in kept} for ray in case.rays),

@@ -1,62 +1,31 @@
-"""The library's view of a tropical polyhedron with mixed constraints."""
+"""The library's view of a tropical polyhedron with mixed constraints: the ways to make one."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from tropcheck.formats.rows import format_row, parse_rows, readable_rows
-from tropcheck.polyhedra.emptiness.extrema import extrema
-from tropcheck.polyhedra.operations import coercion, constructions, verdicts
-from tropcheck.polyhedra.rows.germ import Germ
-from tropcheck.problems.answers import Answer, Extremum
+from tropcheck.formats.rows import RowReader
+from tropcheck.polyhedra.operations import coercion, constructions
+from tropcheck.polyhedra.polyhedron.questions import PointLike, Questions
+from tropcheck.problems.answers import Answer
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case, Redundancy
-from tropcheck.problems.errors import InputError, LimitReached, MissingExtra
+from tropcheck.problems.errors import InputError
 from tropcheck.problems.exact import exact_number
 from tropcheck.problems.hemispaces import hemispace_flaw
-from tropcheck.problems.rows import Number, Point, Row, System, Term, variables_of
-
-if TYPE_CHECKING:
-    from tropcheck.polyhedra.operations.coefficients import Coefficients
-
-PointLike = Mapping[str, object] | Iterable[object]
+from tropcheck.problems.rows import Number, Row, System, Term, in_semiring, renamed_rows
 
 
-def _value(side: Iterable[Term], point: Point) -> Germ:
-    total = Germ.BOTTOM
-    for variable, offset, germ, infinite in side:
-        value = 0 if variable is None else point[variable]
-        if value is not None:
-            total += Germ.TOP if infinite else Germ(offset + value, germ)
-    return total
-
-
-class Polyhedron:
+class Polyhedron(Questions):
     """An immutable set of points over the reals and -inf, given by rows over named variables.
 
     Operations on several polyhedra match variables by name; one that a polyhedron lacks is free in
     it. Those that can explode take `seconds`, and raise `LimitReached` past that or a size limit.
     """
 
-    __slots__ = ("_coefficients", "_rows", "_variables")
-
-    def __init__(self, rows: Iterable[Row] = (), variables: Iterable[str] | None = None) -> None:
-        self._rows: System | None = tuple(rows)
-        self._coefficients: Coefficients | None = None
-        if not all(isinstance(row, Row) for row in self.rows):
-            raise InputError("Polyhedron takes Row objects; for text use Polyhedron.parse")
-        if any(term.germ or term.infinite for row in self.rows for term in row.left):
-            raise InputError("germs and +inf belong on the greater side")
-        used = variables_of(self.rows)
-        self._variables = coercion.checked_names(used if variables is None else variables)
-        coercion.known_names(used, self._variables)
-
-    @classmethod
-    def parse(cls, *rows: str, variables: Iterable[str] | None = None) -> Polyhedron:
-        """The set of these written rows. `variables` fixes the order, and can name unused ones."""
-        return cls(parse_rows(rows), variables)
+    __slots__ = ()
 
     @classmethod
     def from_matrices(
@@ -68,19 +37,18 @@ class Polyhedron:
         *,
         strict: Any = None,
         variables: Iterable[str] | None = None,
+        form: str = "Ax <= Bx",
     ) -> Polyhedron:
         """The system `max(A x, c) <= max(B x, d)`, from NumPy arrays or nested lists.
 
         Entries are numbers, infinities or `Germ`s. `strict` marks the germs of B and, in one more
-        column, of d.
+        column, of d. `form` may have `=`, and `By` for other variables on the right.
         """
-        from tropcheck.polyhedra.operations.coefficients import Coefficients  # It loads NumPy.
+        from tropcheck.polyhedra.operations.coefficients import coefficients_of  # It loads NumPy.
 
-        variables = None if variables is None else coercion.checked_names(variables)
-        width = len(A[0]) if len(A) else getattr(A, "shape", (len(variables or ()),))[-1]
-        names = coercion.default_names(width, variables)
-        made = cls((), names)
-        made._rows, made._coefficients = None, Coefficients(names, A, B, (c, d), strict)
+        coefficients = coefficients_of(form, A, B, (c, d), strict, variables)
+        made = cls((), coefficients.names)
+        made._rows, made._coefficients = None, coefficients
         return made
 
     @classmethod
@@ -141,55 +109,6 @@ class Polyhedron:
         # Eliminating the proposition's multipliers leaves these very rows.
         return given.reduce()
 
-    @property
-    def rows(self) -> System:
-        """The canonical rows."""
-        if self._rows is None:
-            self._rows = self._coefficients.rows() if self._coefficients else ()
-        return self._rows
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        """The names of the coordinates, in order."""
-        return self._variables
-
-    def is_empty(self) -> bool:
-        """Whether no point satisfies the rows (Proposition 24)."""
-        return bool(self.explain_empty().empty)
-
-    def point(self) -> Point | None:
-        """An exact point with the greatest support, None standing for -inf; or None if empty."""
-        return self.explain_empty().witness
-
-    def support(self) -> tuple[str, ...]:
-        """The variables that are finite at some point."""
-        return self.explain_support().support or ()
-
-    def implies(self, *goal: str | Polyhedron) -> bool:
-        """Whether every point satisfies the goal's rows (Proposition 19)."""
-        names, rows = self._goal(goal)
-        return verdicts.is_implied(names, self.rows, rows, Budget())
-
-    def explain_empty(self) -> Answer:
-        """The verdict with its `witness` or `certificate`."""
-        return verdicts.emptiness_of(self._premises(), Budget())
-
-    def explain_support(self) -> Answer:
-        """The `support`, with a `witness` finite on it and a `certificate` for the rest."""
-        return verdicts.support_of(self._premises(), Budget())
-
-    def explain_implies(self, *goal: str | Polyhedron) -> Answer:
-        """The verdict of `implies` with its `witness` or `certificate`."""
-        names, rows = self._goal(goal)
-        return verdicts.decide_implies(names, self.rows, rows, Budget())
-
-    def bounds(self, variable: str, minus: str | None = None) -> tuple[Extremum, Extremum] | None:
-        """The infimum and supremum of a variable or a difference; None if it never has a value."""
-        coercion.known_names([variable] if minus is None else [variable, minus], self._variables)
-        if variable == minus:
-            raise InputError("a difference needs two distinct variables")
-        return extrema(self._variables, self.rows, variable, minus, Budget())
-
     def project(
         self,
         eliminate: Iterable[str],
@@ -202,7 +121,29 @@ class Polyhedron:
         level = coercion.checked_redundancy(redundancy)
         lost = set(gone)
         rows = constructions.project(self._variables, self.rows, gone, level, Budget(seconds))
-        return Polyhedron(rows, [name for name in self._variables if name not in lost])
+        return self._with(rows, [name for name in self._variables if name not in lost])
+
+    def forget(self, names: Iterable[str], *, seconds: float | None = None) -> Polyhedron:
+        """The set with these variables free."""
+        return self._with(self.project(names, seconds=seconds).rows)
+
+    def rename(self, mapping: Mapping[str, str]) -> Polyhedron:
+        """The same set in other names. They change at once, so two may change places."""
+        coercion.known_names(mapping, self._variables)
+        names = [mapping.get(name, name) for name in self._variables]
+        return self._with(renamed_rows(self.rows, mapping), names)
+
+    def assign(
+        self, assignments: Mapping[str, object], *, seconds: float | None = None
+    ) -> Polyhedron:
+        """The image of the set when these variables get the values of these sides, all at once."""
+        lifted = constructions.as_projection(self._variables, self.rows, self._images(assignments))
+        return self._with(constructions.project(*lifted, "full", Budget(seconds)))
+
+    def widen(self, other: Polyhedron, *, seconds: float | None = None) -> Polyhedron:
+        """A set that holds both. Every sequence `p = p.widen(q)` ends up constant."""
+        names = self._shared([other])
+        return self._with(constructions.widen(names, self.rows, other.rows, Budget(seconds)), names)
 
     def reduce(
         self, redundancy: Redundancy = "full", *, seconds: float | None = None
@@ -217,21 +158,17 @@ class Polyhedron:
         """The tropical convex hull of the union (Proposition 12)."""
         names, level = self._shared(others), coercion.checked_redundancy(redundancy)
         systems = [part.rows for part in (self, *others)]
-        return Polyhedron(constructions.convex_hull(names, systems, level, Budget(seconds)), names)
-
-    def convexity_gap(self, *others: Polyhedron, seconds: float | None = None) -> Point | None:
-        """A point of the hull outside the union, or None if the union is tropically convex."""
-        systems = [part.rows for part in (self, *others)]
-        return constructions.convexity_gap(self._shared(others), systems, Budget(seconds))
+        return self._with(constructions.convex_hull(names, systems, level, Budget(seconds)), names)
 
     def reset(self, values: Mapping[str, Number], *, seconds: float | None = None) -> Polyhedron:
         """The points with some variables overwritten."""
-        names = self._variables
-        assign = {name: exact_number(values[name]) for name in coercion.known_names(values, names)}
+        names, assign = self._variables, self._values(values)
         return self._with(constructions.reset(names, self.rows, assign, "full", Budget(seconds)))
 
     def delay(self, *, seconds: float | None = None) -> Polyhedron:
         """The points with any t >= 0 added to every variable."""
+        if self._semiring == "min":
+            raise InputError("delay is for max-plus sets only")
         return self._with(constructions.delay(self._variables, self.rows, "full", Budget(seconds)))
 
     def explain_project(
@@ -261,7 +198,7 @@ class Polyhedron:
         """The rows of `hull` as `system`, with their `certificate`."""
         budget = Budget(seconds)
         result = self.hull(*others, redundancy=redundancy, seconds=seconds)
-        first, systems = Polyhedron(self.rows, result.variables), tuple(p.rows for p in others)
+        first, systems = self._with(self.rows, result.variables), tuple(p.rows for p in others)
         return first._certified(result, budget, "hull_many", others=systems, redundancy=redundancy)
 
     def explain_reset(
@@ -270,8 +207,15 @@ class Polyhedron:
         """The rows of `reset` as `system`, with their `certificate`."""
         budget = Budget(seconds)
         result = self.reset(values, seconds=seconds)
-        assign = tuple((name, exact_number(value)) for name, value in values.items())
-        return self._certified(result, budget, "reset", assign=assign)
+        return self._certified(result, budget, "reset", assign=tuple(self._values(values).items()))
+
+    def explain_assign(
+        self, assignments: Mapping[str, object], *, seconds: float | None = None
+    ) -> Answer:
+        """The rows of `assign` as `system`, with their `certificate`."""
+        budget = Budget(seconds)
+        result = self.assign(assignments, seconds=seconds)
+        return self._certified(result, budget, "assign", assignments=self._images(assignments))
 
     def explain_delay(self, *, seconds: float | None = None) -> Answer:
         """The rows of `delay` as `system`, with their `certificate`."""
@@ -293,66 +237,34 @@ class Polyhedron:
         found = constructions.zones(self._variables, self.rows, Budget(seconds))
         return tuple(map(self._with, found))
 
-    def generators(
-        self, *, seconds: float | None = None
-    ) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
-        """The extreme points and the extreme rays, if the rows have no germ and no +inf."""
-        return constructions.generators(self._variables, self.rows, Budget(seconds))
-
-    def __contains__(self, point: PointLike) -> bool:
-        exact = coercion.point_of(point, self._variables)
-        return all(_value(left, exact) <= _value(right, exact) for left, right in self.rows)
-
     def __and__(self, other: Polyhedron) -> Polyhedron:
         if not isinstance(other, Polyhedron):
             return NotImplemented
-        return Polyhedron(self.rows + other.rows, self._shared([other]))
+        return self._with(self.rows + other.rows, self._shared([other]))
 
-    def __le__(self, other: Polyhedron) -> bool:
-        return self.implies(other) if isinstance(other, Polyhedron) else NotImplemented
+    def _with(self, rows: System, variables: Iterable[str] | None = None) -> Polyhedron:
+        rows = in_semiring(rows, "min") if self._semiring == "min" else rows
+        made = Polyhedron(rows, self._variables if variables is None else variables)
+        made._semiring = self._semiring
+        return made
 
-    def __lt__(self, other: Polyhedron) -> bool:
-        return self <= other and not other <= self
+    def _values(self, values: Mapping[str, Number]) -> dict[str, Number]:
+        sign = -1 if self._semiring == "min" else 1
+        return {
+            name: sign * exact_number(values[name])
+            for name in coercion.known_names(values, self._variables)
+        }
 
-    def __eq__(self, other: object) -> bool:
-        return self <= other <= self if isinstance(other, Polyhedron) else NotImplemented
-
-    def __str__(self) -> str:
-        return "\n".join(readable_rows(self.rows))
-
-    def __repr__(self) -> str:
-        rows = "".join(f"{format_row(row)!r}, " for row in self.rows)
-        return f"Polyhedron.parse({rows}variables={list(self._variables)!r})"
-
-    def _repr_svg_(self) -> str | None:
-        """A picture for Jupyter, which shows the rows instead when there is none."""
-        if len(self._variables) != 2:
-            return None
-        try:
-            from tropcheck.plotting import render_svg
-
-            return render_svg(self._variables, [self.rows])
-        except (MissingExtra, LimitReached):
-            return None
-
-    def _premises(self) -> verdicts.Premises:
-        if self._coefficients:
-            return self._coefficients.premises()
-        return verdicts.premises_of(self._variables, self.rows, Budget())
-
-    def _with(self, rows: System) -> Polyhedron:
-        return Polyhedron(rows, self._variables)
+    def _images(self, assignments: Mapping[str, object]) -> System:
+        reader = RowReader(self._variables, self._semiring)
+        return tuple(
+            Row((Term(name),), coercion.written_side(assignments[name], reader))
+            for name in coercion.known_names(assignments, self._variables)
+        )
 
     def _certified(self, result: Polyhedron, budget: Budget, kind: str, **keys: Any) -> Answer:
         from tropcheck.polyhedra.provers.certifying import certify
 
         case = Case(kind, kind, self._variables, self.rows, **keys)
-        return Answer(None, system=result.rows, certificate=certify(case, result.rows, budget))
-
-    def _goal(self, goal: Iterable[str | Polyhedron]) -> tuple[tuple[str, ...], System]:
-        """The variables of this set and the goal together, and the goal's rows."""
-        parts = [Polyhedron.parse(part) if isinstance(part, str) else part for part in goal]
-        return self._shared(parts), tuple(row for part in parts for row in part.rows)
-
-    def _shared(self, others: Sequence[Polyhedron]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for part in (self, *others) for name in part.variables))
+        certificate = certify(case, result.rows, budget)
+        return self._signed(Answer(None, system=result.rows, certificate=certificate))
