@@ -14,6 +14,7 @@ from benchmarks import (
     projection,
     reachability,
     reading,
+    schedules,
     startup,
     structured,
 )
@@ -27,6 +28,7 @@ BENCHMARKS = {
     "certificates": certificates.certificates,
     "polyhedra": structured.polyhedra,
     "games": structured.games,
+    "schedules": schedules.schedules,
     "campaign": campaign.campaign,
     "hulls": reachability.hulls,
     "zones": reachability.zones,
