@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tropcheck.documents import (
     READERS,
@@ -17,6 +17,7 @@ from tropcheck.encodings import write_script
 from tropcheck.formats.cases import case_to_json
 from tropcheck.formats.file_types import check_choice, format_named
 from tropcheck.formats.games import WeightedGame, format_game
+from tropcheck.formats.row_grammar import all_finite
 from tropcheck.formats.tchecker import export_model
 from tropcheck.formats.text import warn
 from tropcheck.formats.tplib import TplibFormat
@@ -26,7 +27,7 @@ from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case, text_of
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds import KINDS
-from tropcheck.problems.rows import System
+from tropcheck.problems.rows import Semiring, System
 
 __all__ = ["convert"]
 
@@ -40,11 +41,12 @@ class Job(Reading):
 
     kind: str | None = None
     part: str = "system"
+    finite: bool = False
 
 
 def _as_system(document: Document, job: Job) -> tuple[tuple[str, ...], System]:
     case = only_case(document, job)
-    return case.vars, rows_of(case, job, job.part)
+    return case.vars, rows_of(case, job, job.part) + all_finite(case.vars if job.finite else ())
 
 
 def _as_questions(document: Document, job: Job) -> list[Case]:
@@ -52,9 +54,11 @@ def _as_questions(document: Document, job: Job) -> list[Case]:
     cases = as_cases(document, job)
     if any("labels" in KINDS[case.kind].required and not case.labels for case in cases):
         raise InputError("a question about a model needs labels to reach: give --labels")
-    if job.kind is None and job.part == "system":
+    if job.kind is None and job.part == "system" and not job.finite:
         return cases
-    cases = [Case(case.id, job.kind or "empty", *_as_system([case], job)) for case in cases]
+    cases = [
+        replace(job.case_of(*_as_system([c], job), job.kind or "empty"), id=c.id) for c in cases
+    ]
     for case in cases:
         job.check_meaning(case.kind)
         if flaw := KINDS[case.kind].flaw(case):
@@ -105,7 +109,7 @@ def _write_game(document: Document, job: Job) -> str:
 
 
 WRITERS: dict[str, Callable[[Document, Job], str]] = {
-    "trop": lambda document, job: format_trop(*_as_system(document, job), job.budget),
+    "trop": lambda document, job: format_trop(*_as_system(document, job), job.budget, job.semiring),
     "jsonl": _write_cases,
     "tck": _write_model,
     "smt2": _write_script,
@@ -128,6 +132,8 @@ def convert(
     min_plus: bool = False,
     cone: bool = False,
     seconds: float | None = None,
+    semiring: Semiring | None = None,
+    finite: bool = False,
 ) -> str:
     """The text, which is in the format `source`, in the format `target`.
 
@@ -141,6 +147,8 @@ def convert(
         check_choice("a kind that asks about one system alone", kind, _PLAIN_KINDS)
     check_choice("a key that holds rows", part, _PARTS)
     job = Job(file, Budget(seconds), id, TplibFormat(min_plus, cone), labels, kind=kind, part=part)
+    job.finite = finite
+    job.use(semiring)
     try:
         converted = WRITERS[target](read_document(text, source, job, list(READERS)), job)
     except InputError as error:

@@ -5,10 +5,10 @@ from tropcheck.formats.uppaal.query_texts import parse_query
 from tropcheck.formats.uppaal.syntax import Unsupported
 from tropcheck.problems.answers import Answer, Status
 from tropcheck.problems.budget import Budget
-from tropcheck.problems.cases import Case, text_of
+from tropcheck.problems.cases import Case, is_large, text_of
 from tropcheck.problems.errors import InputError, LimitReached
 from tropcheck.problems.kinds.automata import claims_reached
-from tropcheck.problems.solvers import Judgement, Traits
+from tropcheck.problems.solvers import ALWAYS, NEVER, Judgement, Traits
 
 from .interpreter import Interpreter
 from .replay import Replay
@@ -22,7 +22,9 @@ class LanguageOracle:
     """Decides small models, and replays runs on models of any size."""
 
     kinds = ("query",)
-    traits = Traits()
+    traits = Traits(
+        lambda case: ALWAYS if text_of(case, "uppaal") and not is_large(case) else NEVER, turn=1
+    )
 
     def solve(self, case: Case, seconds: float | None = None) -> Answer:
         """The status is `error` if a run-time error is reachable and no run settles the query."""

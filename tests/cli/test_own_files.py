@@ -132,3 +132,17 @@ def test_reach_fails_on_what_was_not_expected(cli, tmp_path):
     assert cli("reach", model, "-q", "A[] false", "--expect", "violated").returncode == 0
     words = "reach", EXAMPLES / "two-clocks.tck", "--expect", "unreachable", "-l"
     assert [cli(*words, label).returncode for label in ("final", "joined")] == [0, 1]
+
+
+def test_a_uppaal_model_shrinks_to_xml_under_a_stand_in_for_verifyta(cli, tmp_path):
+    # It holds that a model with `urgent` satisfies nothing, and declines any other.
+    script = (
+        "grep -q 'E<>' {queries} && grep -q urgent {file} "
+        "&& printf '\\033[2K -- Formula is NOT satisfied.' || echo ' -- Formula MAY be satisfied.'"
+    )
+    subject = "--speaks", "uppaal", "--subject", shlex.join(["sh", "-c", script])
+    words = EXAMPLES / "lift.xta", "-q", "E<> Floor(1).waiting", *subject, "--out", "small.xml"
+    assert cli("shrink", *words).returncode == 1
+    small = (tmp_path / "small.xml").read_text()
+    assert small.count("<template>") == 1 and small.count("<transition>") <= 1 and "urgent" in small
+    assert cli("gate", "small.xml", *subject).returncode == 1

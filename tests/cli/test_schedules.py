@@ -117,3 +117,8 @@ def test_a_picture_has_the_users_signs(run):
     pytest.importorskip("matplotlib")
     picture = run("plot or.trop --vars c,e --point inf,7")
     assert "(+∞, 7)" in picture and ">9<" in picture and "−9" not in picture
+
+
+def test_convert_takes_the_semiring_and_finite(run):
+    written = run("convert plain.trop --to trop --semiring min --finite").splitlines()
+    assert written[:4] == ["semiring min", "vars e c d", "min(c + 1, d + 7) <= e", "e - inf <= 0"]

@@ -37,7 +37,9 @@ def find(path):
 def with_members(path):
     yield path
     if inspect.isclass(value := find(path)):
-        own = (name for name in vars(value) if name[0] != "_" or OPERATORS.fullmatch(name))
+        ours = [each for each in value.__mro__ if each.__module__.startswith("tropcheck")]
+        names = dict.fromkeys(name for each in ours for name in vars(each))
+        own = (name for name in names if name[0] != "_" or OPERATORS.fullmatch(name))
         yield from (f"{path}.{name}" for name in own)
 
 

@@ -9,8 +9,10 @@ from tropcheck.cli.outputs import write_out
 from tropcheck.cli.questions import (
     DEFAULT_SECONDS,
     Cone,
+    Finite,
     MinPlus,
     Output,
+    RowSemiring,
     Seconds,
     Source,
 )
@@ -57,6 +59,8 @@ def convert(
     min_plus: MinPlus = False,
     cone: Cone = False,
     seconds: Seconds = DEFAULT_SECONDS,
+    semiring: RowSemiring = None,
+    finite: Finite = False,
 ) -> None:
     """Convert between rows, case lines, SMT-LIB, TPLib, games and models.
 
@@ -76,5 +80,7 @@ def convert(
         min_plus=min_plus,
         cone=cone,
         seconds=seconds,
+        semiring=semiring.value if semiring else None,
+        finite=finite,
     )
     write_out(output, converted, rewrites_rows=source == target == "trop")

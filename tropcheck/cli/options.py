@@ -28,8 +28,8 @@ OracleOption = Annotated[
         "--oracle",
         metavar="NAME",
         help="Ask this oracle on every case, in place of the default panel: z3, cvc5, lp, "
-        "definitions, certificate, regions, tchecker, double-description, native or metamorphic. "
-        "Repeat it, or give a comma list.",
+        "definitions, certificate, regions, language, tchecker, double-description, native or "
+        "metamorphic. Repeat it, or give a comma list.",
     ),
 ]
 KindsOption = Annotated[
@@ -110,8 +110,8 @@ class Parties(OptionGroup):
         str | None,
         typer.Option(
             metavar="FORMAT",
-            help=f"{' or '.join(DIALECTS)}: start the subject for each case. In its command, "
-            "{file} is the case in that format, and {labels} its labels.",
+            help=f"{', '.join(DIALECTS)}: start the subject for each case. In its command, "
+            "{file} is the case in that format, {labels} its labels and {queries} its .q file.",
         ),
     ] = None
     logic: Annotated[

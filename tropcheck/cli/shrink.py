@@ -95,7 +95,8 @@ def shrink(
 
 def _write(out: Path, findings: list[Finding], setup: Setup, files: UserFiles) -> list[str]:
     """Writes the cases, and gives the command that replays each."""
-    written = small_files(out, [finding.case for finding in findings], setup.restrictions.logic)
+    cases = [finding.case for finding in findings]
+    written = small_files(out, cases, setup.restrictions.logic, files.semiring_read)
     for path, content in dict(written).items():
         write_out(path, content)
     commands = []

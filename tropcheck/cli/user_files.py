@@ -94,6 +94,8 @@ class UserFiles(OptionGroup):
     ] = None
     kinds: Sequence[str] = field(default=(), init=False)
     semiring: Semiring = field(default="max", init=False)
+    semiring_read: Semiring | None = field(default=None, init=False)
+    """That of the last file of rows. If it is min, the cases are that file's mirror image."""
     needs_question: bool = field(default=True, init=False)
     formats: dict[str, str] = field(default_factory=dict, init=False)
     """The format of each file that was read and holds no case lines."""
@@ -165,7 +167,9 @@ class UserFiles(OptionGroup):
         if case.query is not None:
             return [*words, "--query", case.query.text or ""]
         words += ["--labels", ",".join(case.labels)] if case.labels else ["--kinds", case.kind]
-        return words + (["--semiring", case.semiring] if case.semiring == "min" else [])
+        return words + (
+            ["--semiring", case.semiring] if "min" in (case.semiring, self.semiring) else []
+        )
 
     def _read(self, form: str, data: bytes, file: str) -> Case:
         from tropcheck.documents import Reading, only_case, read_document
@@ -176,6 +180,7 @@ class UserFiles(OptionGroup):
             return Case(case_id(file), "rank", semiring=self.semiring, a=matrix)
         labels = options.names(self.labels, "--labels")
         reading, text = Reading(file, Budget(), labels=labels), decode(data, file, verbatim=True)
+        reading.use("min" if self.semiring == "min" and form == "trop" else None)
         if form not in _FORMATS:
             raise wrong_command(form, file)
         try:
@@ -188,7 +193,7 @@ class UserFiles(OptionGroup):
         if isinstance(document, WeightedGame):
             names, owners, edges = document
             return Case(reading.name, "game", (*names,), maximiser=(*owners,), edges=(*edges,))
-        case = only_case(document, reading)
+        case, self.semiring_read = only_case(document, reading), reading.semiring
         for kind in self.kinds:
             reading.check_meaning(kind)
         if form == "tck":

@@ -37,6 +37,7 @@ class Restrictions:
     minimal system. `no_diagonals`: no constraint compares two clocks.
 
     `logic`: every script is one of that difference logic. `own_names`: shrinking renames nothing.
+    `programs`: every query is on a UPPAAL program; if `portable`, on one that UPPAAL must accept.
     """
 
     closed: bool = False
@@ -63,6 +64,7 @@ class Restrictions:
     max_sum: int | None = None
     logic: str | None = None
     own_names: bool = False
+    programs: Literal["any", "portable"] | None = None
 
     def __post_init__(self) -> None:
         if self.decimals or self.float32:

@@ -22,6 +22,7 @@ from tropcheck.families import family_of
 from tropcheck.families.restrictions import UNRESTRICTED, Restrictions
 from tropcheck.formats.case_rules import flaw_of
 from tropcheck.problems.cases import Case
+from tropcheck.problems.errors import InputError
 
 _TIDYING_ATTEMPTS = 6
 _CHARACTERS_FOR_AN_ATTEMPT = 5
@@ -71,7 +72,10 @@ class _Descent(Generic[Draft]):
             raise _Spent
         if (key := _key(draft)) in self.tried:
             return False
-        new_size = self._size(draft)
+        try:
+            new_size = self._size(draft)
+        except InputError:  # An edit of a text may leave one that cannot be parsed.
+            return False
         if not (new_size <= self.size if tidying else new_size < self.size):
             return False
         if (candidate := self._complete(draft)) is None:
@@ -129,7 +133,8 @@ def shrink(
     if case.original is not None:
         from tropcheck.families.files.texts import TEXT_FORMATS, reread
 
-        form, text = TEXT_FORMATS[case.original.format], case.original.text
+        form = TEXT_FORMATS[case.original.format]
+        text = form.text(case)
         texts = _Descent(start, text, partial(reread, start), form.size, still_fails, deadline)
         texts.attempts_left = max_attempts + len(text) // _CHARACTERS_FOR_AN_ATTEMPT
         texts.descend(form.tiers)

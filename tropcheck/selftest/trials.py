@@ -13,6 +13,7 @@ from tropcheck.harness.data.settings import Campaign, Setup
 from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.cases import Case
 from tropcheck.problems.kinds import CORE_KINDS, KINDS
+from tropcheck.selftest.lowering_faults import lowered_here
 from tropcheck.selftest.planting import FaultySolver, NotPlanted, PlantedFault
 
 GOAL_SECONDS = 30.0
@@ -48,7 +49,7 @@ def setup_for(fault: PlantedFault) -> Setup:
         k for k in KINDS if (KINDS[k].family == "matrices") == (fault.area == "matrices")
     )
     kinds = others if fault.area in ("geometry", "matrices") else CORE_KINDS
-    if fault.area == "queries":
+    if fault.area in ("queries", "lowering"):
         kinds = ("query",)
     large = fault.needs_large_sets
     restrictions = Restrictions(small_sets=not large)
@@ -66,7 +67,7 @@ def _trial(fault: PlantedFault, seed: int, seconds: float, jobs: int, control: W
     trial = Trial(fault, finding.index + 1, finding.seconds, finding.case)
     if finding.failure.culprit != SUBJECT or finding.failure.category not in _WRONG:
         return trial._replace(case=None, miss=f"no wrong answer: {finding.failure.reason}")
-    if control.ask(Question(finding.case)).result != "agreed":
+    if control.ask(Question(lowered_here(finding.case))).result != "agreed":
         return trial._replace(case=None, miss="the engine fails that case without the fault too")
     goal = fault.harmless_rows + GOAL_ROWS
     if finding.case.model is None and (trial.rows or 0) > goal:

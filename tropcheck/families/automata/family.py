@@ -8,7 +8,7 @@ from tropcheck.families.automata.shrinking import networks, order, programs, que
 from tropcheck.families.systems.shrinking import rows
 
 FAMILY = Family(
-    generators={"reach": (generators.reach, 24), "query": (generators.query, 12)},
+    generators={"reach": (generators.reach, 24), "query": (generators.query, 20)},
     admits=admits,
     binding=binding,
     feature_names=features.NAMES,

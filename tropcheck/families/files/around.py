@@ -11,8 +11,10 @@ from tropcheck.families.dice import Dice
 from tropcheck.families.files import mutations
 from tropcheck.families.files.network_mutations import mutate_network, with_target
 from tropcheck.families.files.questions import asking, can_ask
+from tropcheck.families.files.texts import reread
 from tropcheck.families.generation import stream
 from tropcheck.families.restrictions import Restrictions
+from tropcheck.families.uppaal.mutations import mutate
 from tropcheck.formats.case_rules import flaw_of
 from tropcheck.formats.cases import case_from_json
 from tropcheck.formats.smtlib_reader import script_case
@@ -73,6 +75,8 @@ def _mutated(dice: Dice, base: Case, kind: str) -> Case | None:
             changed = script_case(base.id, "empty", mutations.mutate_script(dice, base, kind))
             return script_case(base.id, kind, mutations.with_question(dice, changed, kind))
         return None
+    if text_of(base, "uppaal"):
+        return reread(base, mutate(dice, base))
     if base.model:
         return mutate_network(dice, base)
     if base.maximiser:

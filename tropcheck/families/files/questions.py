@@ -45,6 +45,10 @@ _MORE_KEYS: dict[str, Callable[[Dice, Case], Any]] = {
     "other": _moved,
     "others": lambda dice, case: (_moved(dice, case),),
     "assign": lambda dice, case: tuple((name, 0) for name in dice.some(case.vars, 1)),
+    "assignments": lambda dice, case: tuple(
+        Row((Term(name),), (Term(dice.pick(case.vars), dice.small(2)), Term(None)))
+        for name in dice.some(case.vars, 2)
+    ),
     "objective": lambda dice, case: tuple(dice.some(case.vars, dice.between(1, 2))),
     "b": lambda dice, case: transposed(case.a) if case.kind == "product" else case.a,
     "exponent": lambda dice, case: dice.between(2, 5),

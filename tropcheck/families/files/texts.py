@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tropcheck.families.files import script_shrinking, tchecker_shrinking
 from tropcheck.families.shrinking import Pass
+from tropcheck.families.uppaal import shrinking, trees
 from tropcheck.formats.smtlib_reader import script_case
 from tropcheck.formats.tchecker import check_labels, parse_model
 from tropcheck.problems.cases import Case
@@ -15,7 +16,7 @@ from tropcheck.problems.originals import Format, Original
 
 
 class TextFormat(NamedTuple):
-    """`read` gives the case that asks the same of another text.
+    """`read` gives the case that asks the same of another text, and `text` gives a case's own.
 
     A text is `essential` if the keys of its case lose what the user cares about, so that the
     passes of its family must not run.
@@ -25,6 +26,7 @@ class TextFormat(NamedTuple):
     size: Callable[[str], tuple[int, ...]]
     tiers: tuple[tuple[Pass[str], ...], ...]
     essential: bool = True
+    text: Callable[[Case], str] = lambda case: case.original.text if case.original else ""
 
 
 def _tchecker_case(case: Case, text: str) -> Case:
@@ -43,6 +45,7 @@ TEXT_FORMATS: dict[Format, TextFormat] = {
     "tchecker": TextFormat(
         _tchecker_case, tchecker_shrinking.size, tchecker_shrinking.TIERS, essential=False
     ),
+    "uppaal": TextFormat(trees.read, shrinking.size, shrinking.TIERS, text=trees.text_with_query),
 }
 
 

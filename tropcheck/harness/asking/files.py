@@ -26,7 +26,7 @@ from tropcheck.problems.cases import Case
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.kinds import KINDS
 
-_PLACEHOLDER = re.compile(r"\{(file|labels)\}")
+_PLACEHOLDER = re.compile(r"\{(file|labels|queries)\}")
 _PLAIN_LABEL = re.compile(r"\w[\w.]*")
 _KEPT_BYTES = 2**20
 _SHOWN = 2000
@@ -63,6 +63,9 @@ class FileSubject:
         if case.kind not in self._dialect.kinds:
             return Answer(case.id, "unsupported", f"its format has no case of kind {case.kind}")
         case = self._with_usable_labels(case)
+        if case.query and case.original and not any("{queries}" in w for w in self._arguments):
+            # The program answers the queries in the file, which must then hold this one alone.
+            case = replace(case, original=case.original._replace(verbatim=None))
         try:
             given = self._dialect.write(case, self._logic)
         except InputError as error:
@@ -95,8 +98,10 @@ class FileSubject:
         """An equivalent case, if its labels are none or could be taken for code or an option."""
         scripted = any("{labels}" in word and _is_script(word) for word in self._arguments)
         odd = not all(map(_PLAIN_LABEL.fullmatch, case.labels))
-        if case.model is None or (
-            case.labels and not case.labels[0].startswith("-") and not (scripted and odd)
+        if (
+            case.kind != "reach"
+            or case.model is None
+            or (case.labels and not case.labels[0].startswith("-") and not (scripted and odd))
         ):
             return case
         names = {label: f"label{number}" for number, label in enumerate(case.labels)}
@@ -121,7 +126,10 @@ class FileSubject:
             file = Path(folder, f"case{given.suffix}")
             file.write_bytes(given.content)
             os.utime(file, (0, time.time()))
-            words = [_filled(word, str(file), ",".join(labels)) for word in self._arguments]
+            files = {"file": str(file), "queries": str(file.with_suffix(".q"))}
+            if given.query:
+                Path(files["queries"]).write_text(f"{given.query}\n", "utf-8")
+            words = [_filled(word, files, ",".join(labels)) for word in self._arguments]
             named = any("{file}" in word for word in self._arguments)
             status, output, errors = _capture(words, Path(os.devnull) if named else file, seconds)
             return _Run(status, output, errors, not file.exists() or file.stat().st_atime > 0)
@@ -175,8 +183,9 @@ def _is_script(word: str) -> bool:
     return any(character.isspace() for character in word)
 
 
-def _filled(word: str, file: str, labels: str) -> str:
-    values = {"file": shlex.quote(file) if _is_script(word) else file, "labels": labels}
+def _filled(word: str, files: dict[str, str], labels: str) -> str:
+    values = {key: shlex.quote(file) if _is_script(word) else file for key, file in files.items()}
+    values["labels"] = labels
     return _PLACEHOLDER.sub(lambda match: values[match[1]], word)
 
 

@@ -9,7 +9,7 @@ from tropcheck.families.restrictions import Restrictions
 from tropcheck.families.shrinking import shrink
 from tropcheck.harness.data.outcomes import NEVER_READ, SUBJECT, Failure, Finding, Outcome, Question
 from tropcheck.harness.workers.supervisor import Dismissed, Worker
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, text_of
 from tropcheck.problems.kinds import KINDS
 
 DEFAULT_SECONDS = 120.0
@@ -70,7 +70,8 @@ def minimise_with(
         failure, trial = alone, trial._replace(hasty=False, timeout=limit)
     # If the engine sides with the subject on a candidate, to drop it unchecked costs one step.
     if failure.culprit == SUBJECT and failure.category not in ("bad-evidence", "metamorphic"):
-        trial = trial._replace(sifting=KINDS[original.kind].decision and not failure.oracles)
+        is_plain = KINDS[original.kind].decision and not text_of(original, "uppaal")
+        trial = trial._replace(sifting=is_plain and not failure.oracles)
     smallest, costly = original, 0
 
     def still_fails(candidate: Case) -> bool:

@@ -23,11 +23,15 @@ _SHORT_CHECK_SECONDS = 2.0
 
 
 class Opinions(NamedTuple):
-    """`own` is the check of the answer's evidence. Some of that may have gone `unchecked`."""
+    """`own` is the check of the answer's evidence. Some of that may have gone `unchecked`.
+
+    The subject `is_outside` if it is not our own code.
+    """
 
     own: Opinion | None
     others: list[Opinion]
     unchecked: bool
+    is_outside: bool = False
 
     @property
     def heard(self) -> list[Opinion]:
@@ -55,7 +59,7 @@ def gather(panel: Panel, question: Question, case: Case, answer: Answer) -> Opin
         others = [_examined(panel, case, answer, opinion) for opinion in others]
     offered = [key for key in EVIDENCE_KEYS if getattr(answer, key) not in (None, (), {})]
     unchecked = any(not checked or key not in kind.evidence for key in offered)
-    return Opinions(own, others, unchecked)
+    return Opinions(own, others, unchecked, panel.is_outside)
 
 
 def _check_of_certificate(

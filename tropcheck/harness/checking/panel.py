@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from tropcheck.harness.data.outcomes import EXPECT, METAMORPHIC, Mishap, Question
-from tropcheck.harness.data.settings import NATIVE, Setup, unknown_name
+from tropcheck.harness.data.settings import LANGUAGE, NATIVE, Setup, unknown_name
 from tropcheck.harness.limits.watch import Watch
 from tropcheck.problems.answers import Answer
-from tropcheck.problems.cases import Case
+from tropcheck.problems.cases import Case, text_of
 from tropcheck.problems.errors import InputError, TropcheckError
 from tropcheck.problems.kinds import KINDS
 from tropcheck.problems.rows import Point
@@ -98,7 +98,8 @@ class Panel:
     def __init__(self, setup: Setup, watch: Watch) -> None:
         self._setup, self._watch, self.timeout = setup, watch, setup.timeout
         self.with_engine, self.tests_the_engine = setup.with_engine, setup.subject is None
-        self._engine_prepared = False
+        self.is_outside = isinstance(setup.subject, str)
+        self._engine_prepared, self._mutates = False, bool(setup.around)
         self._solvers: dict[str, Solver | None] = {}
         self._default: dict[str, dict[str, Traits]] = {}
         check_oracles(setup)
@@ -147,9 +148,9 @@ class Panel:
     def calls(self, question: Question, heard: Sequence[Opinion]) -> Iterator[Consultation]:
         """The oracles to ask in turn. `heard` grows as they are asked."""
         timeout, seats = self._setup.timeout, self.seats(question.case)
-        if not self.selected and (question.sifting or self._setup.around) and question.case.model:
+        if not self.selected and (question.sifting or self._mutates) and question.case.model:
             # Nothing keeps a user's model small enough for a region graph, so evidence comes first.
-            seats = {name: RESERVE if seat == ALWAYS else seat for name, seat in seats.items()}
+            seats |= {n: RESERVE for n, seat in seats.items() if seat == ALWAYS and n != LANGUAGE}
         brief = min(timeout, _SECOND_OPINION_SECONDS) if question.sampled else timeout
         drawn = [name for name, seat in seats.items() if is_drawn(name, seat.one_in, question)]
         reserves = (name for name, seat in seats.items() if seat.reserve and name not in drawn)
@@ -160,7 +161,7 @@ class Panel:
             # An `expect` that is contradicted may itself be wrong.
             needed = name in drawn or not any(o.decisive and o.oracle != EXPECT for o in heard)
             if needed and self.covers(name, question.case.kind):
-                leads = self.selected or name in (NATIVE, leader)
+                leads = self.selected or name == NATIVE or (name == leader and not self._mutates)
                 yield Consultation(name, timeout if leads else brief, seats[name].one_in > 1)
 
     def checkers(self, kind: str, key: str) -> list[str]:
@@ -229,7 +230,10 @@ class Panel:
             if offered and (name := self.checker(case.kind, key)):
                 if key == "invariant":
                     return self._invariant(case, answer, seconds or self.timeout)
-                return self.judge(name, case, answer, seconds)
+                check = self.judge(name, case, answer, seconds)
+                if key == "run" and check.outcome == "confirmed" and text_of(case, "uppaal"):
+                    return self.judge(LANGUAGE, case, answer, seconds)
+                return check
         return None
 
     def _invariant(self, case: Case, answer: Answer, seconds: float) -> Opinion | None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from tropcheck.harness.checking.opinions import Opinions
 from tropcheck.harness.checking.panel import PROOF, REDUNDANT, Opinion
 from tropcheck.harness.data.outcomes import EXPECT, SUBJECT, UNSETTLED, Failure
-from tropcheck.harness.data.settings import NATIVE
+from tropcheck.harness.data.settings import LANGUAGE, NATIVE
 from tropcheck.problems.answers import EVIDENCE_KEYS, Answer
 from tropcheck.problems.cases import Case
 from tropcheck.problems.kinds import KINDS
@@ -23,6 +23,8 @@ def rule(case: Case, answer: Answer, opinions: Opinions) -> Failure | None:
         (o for o in objections if o.decisive), key=lambda o: (not o.exact, o.oracle == EXPECT)
     )
     defenders = [o for o in opinions.heard if o.decisive and o.outcome == "confirmed"]
+    if split := _split_by_the_lowering(case, answer, opinions, accusers, defenders):
+        return split
     if own and own.outcome == "refuted" and (defenders or not accusers):
         return _bad_evidence(case, answer, own)
     if not objections:
@@ -47,6 +49,31 @@ def rule(case: Case, answer: Answer, opinions: Opinions) -> Failure | None:
         opponent.point or (answer.witness if proved else None),
         _oracles_to_name(opponent, opinions.others),
     )
+
+
+def _split_by_the_lowering(
+    case: Case,
+    answer: Answer,
+    opinions: Opinions,
+    accusers: Sequence[Opinion],
+    defenders: Sequence[Opinion],
+) -> Failure | None:
+    """Evidence about a network, however exact, says nothing against the text of its model."""
+    objections, supports = (
+        [o for o in side if o.oracle != EXPECT] for side in (accusers, defenders)
+    )
+    for alone, others in ((objections, supports), (supports, objections)):
+        if others and {o.oracle for o in alone} == {LANGUAGE} != {o.oracle for o in others}:
+            names = " and ".join(dict.fromkeys(o.oracle for o in others if o.oracle != LANGUAGE))
+            reason = f"{LANGUAGE} reads the model's text, and contradicts {names} on its network"
+            is_ours = alone is objections and not opinions.is_outside
+            opponent, detail = objections[0], KINDS[case.kind].verdict_of(case, answer)
+            culprit = SUBJECT if is_ours else UNSETTLED
+            reference = opponent.answer
+            return Failure(
+                case, "wrong-answer", reason, detail, culprit, answer, opponent.oracle, reference
+            )
+    return None
 
 
 def is_confirmed(opinions: Opinions, selected: Sequence[str]) -> bool:

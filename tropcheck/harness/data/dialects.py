@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 
 from tropcheck.formats.tchecker import export_model
 from tropcheck.problems.cases import Case, text_of
+from tropcheck.problems.errors import InputError
 
 LOGICS = ("QF_IDL", "QF_RDL")
 
 
 class File(NamedTuple):
-    """What a program is given to read."""
+    """What a program is given to read. A `query` goes in a file of its own."""
 
     suffix: str
     content: bytes
+    query: str = ""
 
 
 class Dialect(NamedTuple):
@@ -66,6 +68,20 @@ def model_of(case: Case, logic: str | None = None) -> File:
     return File(".tck", own or export_model(case.model).encode())
 
 
+def program_of(case: Case, logic: str | None = None) -> File:
+    """The user's own file, or else the model as XML."""
+    from tropcheck.formats.uppaal import parse_document
+    from tropcheck.formats.uppaal.writer import format_xml
+
+    if (text := text_of(case, "uppaal")) is None:
+        raise InputError("this model is a network, and cannot be written in UPPAAL's language")
+    assert case.original and case.query and case.query.text
+    if own := case.original.verbatim:
+        return File(".xml" if text.lstrip().startswith("<") else ".xta", own, case.query.text)
+    xml = format_xml(parse_document(text), [case.query.text])
+    return File(".xml", xml.encode(), case.query.text)
+
+
 DIALECTS = {
     "smtlib": Dialect(
         ("empty", "implies"),
@@ -90,6 +106,19 @@ DIALECTS = {
             "kind": "reach",
             "model": "system:s\nclock:1:x\nprocess:P\nlocation:P:a{initial: : labels:goal}\n",
             "labels": ["goal"],
+        },
+    ),
+    "uppaal": Dialect(
+        ("query",),
+        program_of,
+        re.compile(r"-- (?:Formula|Property) (is satisfied|is NOT satisfied|MAY)\b"),
+        {"is satisfied": True, "is NOT satisfied": False, "MAY": None},
+        re.compile(r"^(.*(?:\[error\]|\berror:|not well defined).*)", re.MULTILINE | re.I),
+        re.compile("unsupported|not supported|does not support", re.IGNORECASE),
+        {
+            "kind": "query",
+            "model": "process P() { state a; init a; } system P;",
+            "query": "E<> P.a",
         },
     ),
 }

@@ -19,6 +19,8 @@ from tropcheck.problems.solvers import Solver
 from tropcheck.problems.tolerance import precision_of
 
 NATIVE = "native"
+LANGUAGE = "language"
+"""The one oracle that reads a UPPAAL model's text. All others see the network made from it."""
 DEFAULT_TIMEOUT = 10.0
 _LONGEST_TIMEOUT = 1e6  # Solvers count milliseconds in 32 bits.
 
@@ -99,8 +101,11 @@ class Setup:
     @property
     def drawn_restrictions(self) -> Restrictions:
         """Those of generated cases: the oracles that the user names may stall on large sets."""
+        wanted = self.restrictions
+        if self.speaks == "uppaal" or self.oracles == (LANGUAGE,):
+            wanted = replace(wanted, programs="portable" if self.speaks else "any")
         stalling = self.oracles and not {NATIVE, "certificate"}.intersection(self.oracles)
-        return replace(self.restrictions, small_sets=True) if stalling else self.restrictions
+        return replace(wanted, small_sets=True) if stalling else wanted
 
     def _check_format(self, name: str) -> None:
         if name not in DIALECTS:

@@ -87,6 +87,15 @@ def _unlabelled(node: object) -> object:
 
 
 def query(dice: Dice) -> Keys:
+    """A UPPAAL program, or a network that is drawn directly."""
+    if dice.restrictions.programs or (dice.chance(0.4) and not dice.large):
+        from tropcheck.families.uppaal.programs import program
+
+        return program(dice)
+    return network_query(dice)
+
+
+def network_query(dice: Dice) -> Keys:
     """A network with what UPPAAL adds, and a query. Either a step or the predicate is critical."""
     dice.verdict = dice.verdict and dice.chance(0.8)
     if dice.chance(0.5):
