@@ -7,6 +7,7 @@ fuzz: .venv/.run
 	$(BIN)/tropcheck fuzz $(ARGS)
 
 test: .venv/.dev
+	$(BIN)/tropcheck compile
 	$(BIN)/pytest -q -n auto $(ARGS)
 
 lint: .venv/.dev
@@ -16,6 +17,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 
 gate: .venv/.run
+	$(BIN)/tropcheck compile
 	$(BIN)/tropcheck gate $(ARGS)
 
 bench: .venv/.dev

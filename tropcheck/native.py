@@ -20,9 +20,16 @@ def _engine(family: str) -> ModuleType:
 
 
 @cache
-def _warm_up(family: str) -> None:
-    kernels.load_compiler()
+def _load(family: str) -> None:
+    kernels.load_stored()
     _engine(family).warm_up()
+
+
+def compile_family(family: str) -> None:
+    """Compiles those of its kernels that are not on disk. Matrices use those of systems."""
+    kernels.load_compiler()
+    for each in ("automata",) if family == "automata" else ("systems", "matrices"):
+        _engine(each).warm_up()
 
 
 def _with_invariant_found(answer: Answer) -> Answer:
@@ -75,10 +82,14 @@ class NativeSolver:
 
     def warm_up(self) -> None:
         """Load or compile every kernel, so that no later answer waits for one."""
-        for kind in KINDS:
-            self.warm_up_for(kind)
+        compile_family("systems")
+        compile_family("automata")
 
     def warm_up_for(self, kind: str) -> None:
-        """The same for the family of one kind: no campaign compiles what it does not use."""
+        """Load those kernels of the kind's family that are on disk, and compile none."""
         if kind in KINDS:
-            _warm_up(KINDS[kind].family)
+            _load(KINDS[kind].family)
+
+    def compile_for(self, kind: str) -> None:
+        """Compile the others too."""
+        compile_family(KINDS[kind].family)

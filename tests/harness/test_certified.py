@@ -150,7 +150,7 @@ def test_an_expect_of_many_rows_needs_no_smt_oracle(monkeypatch):
 
 def test_the_engine_compiles_only_once_a_set_has_taken_too_long(monkeypatch):
     prepared, valid = [], NativeSolver().certify(CASE, RIGHT)
-    monkeypatch.setattr(NativeSolver, "warm_up_for", lambda _, kind: prepared.append(kind))
+    monkeypatch.setattr(NativeSolver, "compile_for", lambda _, kind: prepared.append(kind))
     check = referee().check
     assert (check(Question(CASE)).result, prepared) == ("agreed", [])
     late = Answer(CASE.id, "unknown", "the time limit was reached")

@@ -9,6 +9,7 @@ import pytest
 
 from tropcheck import Case, Row, Term, kernels
 from tropcheck.native import NativeSolver
+from tropcheck.problems.budget import Budget
 
 
 def chain_case(seed, bits):
@@ -48,7 +49,7 @@ def test_a_view_shares_its_memory():
     kernels.load_compiler()
     for magnitude in (1, 2**64):
         numbers = array("q", [1, 2])
-        kernels.choose_path(magnitude, 1).view(numbers)[1] = 5
+        kernels.choose_path(magnitude, 1, [], Budget()).view(numbers)[1] = 5
         assert numbers[1] == 5
 
 
@@ -76,7 +77,9 @@ def run_caller(folder, increment, seconds=None, setup="", **environment):
     (folder / "caller.py").write_text(CALLER.format(setup, seconds))
     done = subprocess.run(
         [sys.executable, "-B", folder / "caller.py"],
-        env=os.environ | {"TROPCHECK_KERNELS": "auto", "NUMBA_CACHE_DIR": ""} | environment,
+        env=os.environ
+        | {"TROPCHECK_KERNELS": "auto", "NUMBA_CACHE_DIR": str(folder)}
+        | environment,
         capture_output=True,
         text=True,
         check=True,
@@ -89,15 +92,14 @@ def test_the_cache_is_used_until_a_callee_changes(tmp_path):
 
 
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
-    blocked = tmp_path / "__pycache__"
+    blocked = tmp_path / "tropcheck"
     blocked.write_text("A file in the folder's place stops even root.")
-    homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
-    assert run_caller(tmp_path, 1, **homes) == (2, True)
+    assert run_caller(tmp_path, 1) == (2, True)
 
 
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
     run_caller(tmp_path, 1)
-    (stored,) = (tmp_path / "__pycache__").iterdir()
+    (stored,) = (tmp_path / "tropcheck").iterdir()
     content = bytearray(stored.read_bytes())
     content[len(content) // 2] ^= 1
     stored.write_bytes(content)

@@ -27,6 +27,7 @@ _COMMANDS = {
     "verify": ("verify", "Cross-check"),
     "selftest": ("selftest", "Cross-check"),
     "solve": ("solve", "Cross-check"),
+    "compile": ("compile", "Cross-check"),
     "empty": ("decisions", "Ask one question"),
     "support": ("decisions", "Ask one question"),
     "implies": ("decisions", "Ask one question"),

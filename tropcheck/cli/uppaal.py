@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -15,9 +16,9 @@ from tropcheck.formats.uppaal.query_texts import named_queries, queries_beside
 from tropcheck.formats.uppaal.syntax import QueryText, Unsupported
 from tropcheck.lowering import UppaalModel
 from tropcheck.problems.answers import Answer
-from tropcheck.problems.budget import Budget
+from tropcheck.problems.automata import Query
 from tropcheck.problems.errors import InputError
-from tropcheck.timed.reachability import decide
+from tropcheck.timed.sharing import SharedSearches
 
 
 def answer_queries(
@@ -33,14 +34,17 @@ def answer_queries(
         cause = "there is no query here: give one, as in --query 'A[] not deadlock'"
         raise InputError(cause, display_name(query_file or file))
     check_output(settings.output)
+    asked = [_lowered(model, query) for query in queries]
+    valid = (each for each in asked if isinstance(each, Query))
+    searches = SharedSearches(model.network, valid, settings.budget, settings.options)
     unwritten = ""
     try:
         for number, query in enumerate(queries, 1):
-            budget = settings.budget.renewed()  # Each query has the whole time.
-            answer = _answer(model, query, budget, settings)
+            started = time.monotonic()
+            answer = _answer(model, asked[number - 1], searches, settings)
             answer = replace(answer, id=f"{case_id(file)}-{number}")
             details = _report(query.text, replace(answer, invariant=None), model)
-            settings.verdicts.add(query.text, answer, budget.elapsed, details)
+            settings.verdicts.add(query.text, answer, time.monotonic() - started, details)
             if settings.as_json:
                 unwritten += _answer_line(query.text, answer, len(queries))
             else:
@@ -57,9 +61,20 @@ def answer_queries(
             write_out(settings.output, unwritten)
 
 
-def _answer(model: UppaalModel, query: QueryText, budget: Budget, settings: Settings) -> Answer:
+def _lowered(model: UppaalModel, query: QueryText) -> Query | InputError:
     try:
-        answer = decide(model.network, model.query(query), budget, settings.options)
+        return model.query(query)
+    except InputError as error:
+        return error
+
+
+def _answer(
+    model: UppaalModel, query: Query | InputError, searches: SharedSearches, settings: Settings
+) -> Answer:
+    try:
+        if isinstance(query, InputError):
+            raise query
+        answer, budget = searches.decide(query)
     except Unsupported as declined:
         return Answer(None, "unsupported", declined.cause)
     except InputError as error:

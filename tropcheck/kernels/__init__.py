@@ -10,18 +10,26 @@ caller proves a bound on every value that the kernel computes, and `choose_path`
 A compiled kernel cannot look at the clock, so long work is cut into slices by `SlicedRun`.
 
 Every path gives the same result. Loading Numba takes about a second, so work is interpreted until
-it has cost about that much. TROPCHECK_KERNELS=compiled or =interpreted overrides this.
+it has cost about that much. Compiling takes far longer, so a kernel that is not on disk stays
+interpreted until the `builder` has made it. TROPCHECK_KERNELS=compiled or =interpreted overrides
+all this.
 """
 
 import os
 import sys
+import time
 from array import array
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from typing import Any, Generic, NamedTuple, TypeVar
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError
+
+if TYPE_CHECKING:
+    from tropcheck.kernels.builder import Builder
 
 Array = list[int]
 """A list, or on the compiled path an int64 NumPy array: use only indexing, slicing and `len`."""
@@ -31,7 +39,8 @@ State = TypeVar("State")
 
 INT64_LIMIT = 2**63
 _WORK_BEFORE_LOADING = 2_000_000
-_SECONDS_TO_COMPILE = 15
+_SECONDS_TO_COMPILE = 30
+_SECONDS_BETWEEN_LOOKS = 0.25
 _SMALL_WORK = 60_000
 # The steps in a slice, which then takes about a tenth of a second.
 _COMPILED_FUEL, _INTERPRETED_FUEL = 2_000_000, 50_000
@@ -67,7 +76,9 @@ paths_taken: set[str] = set()
 
 _running_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
 _interpreted_work = 0
-_compiled: Path | None = None
+_compiles_here = _is_broken = False
+_built: set[Any] = set()
+_next_look: dict[Any, float] = {}
 
 
 def kernel(function: Kernel) -> Kernel:
@@ -111,47 +122,37 @@ def _mode() -> str:
     mode = os.environ.get("TROPCHECK_KERNELS") or "auto"
     if mode not in ("auto", "compiled", "interpreted"):
         raise InputError(f"TROPCHECK_KERNELS is {mode!r}; use auto, compiled or interpreted")
-    return mode
+    # Without its JIT, Numba would run kernels as Python on NumPy's integers: the worst of both.
+    return "interpreted" if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0") else mode
 
 
-def _import_compiler() -> Path:
+@cache
+def _imported(module: str, name: str) -> Path:
+    global _is_broken
     try:
-        from tropcheck.kernels.compiler import COMPILED, DISABLED
+        path: Path = getattr(import_module(f"tropcheck.kernels.{module}"), name)
     except (ImportError, OSError) as error:
         print(f"tropcheck: running slowly, as Numba does not load: {error}", file=sys.stderr)
-        return INTERPRETED
-    return INTERPRETED if DISABLED else COMPILED
+        _is_broken, path = True, INTERPRETED
+    return path
+
+
+def load_stored() -> None:
+    """From now on, even the smallest work runs compiled, as far as its kernels are on disk."""
+    global _interpreted_work
+    _interpreted_work = _WORK_BEFORE_LOADING
 
 
 def load_compiler() -> None:
-    """From now on, run compiled whatever fits int64, unless Numba is switched off or broken."""
-    global _compiled
-    if _compiled is None and _mode() != "interpreted":
-        _compiled = _import_compiler()
-
-
-def compiler_loaded() -> bool:
-    """Whether work that fits int64 runs compiled, however small it is."""
-    return _compiled not in (None, INTERPRETED)
+    """The same, and kernels that are not on disk are compiled in this process."""
+    global _compiles_here
+    _compiles_here = True
+    load_stored()
 
 
 def may_compile() -> bool:
-    """False once it is known that `load_compiler` has no effect."""
-    return _compiled is not INTERPRETED and _mode() != "interpreted"
-
-
-def compiled_path(kernels: Sequence[Any], budget: Budget) -> Path | None:
-    """For kernels that are of use only compiled. Other work is interpreted for as long as ever."""
-    path = (_compiled or _import_compiler()) if may_compile() else INTERPRETED
-    if path is INTERPRETED:
-        return None
-    if not _has_time_for(kernels, budget):
-        print(
-            "tropcheck: running slowly, as the time limit is too short to compile", file=sys.stderr
-        )
-        return None
-    paths_taken.add(path.name)
-    return path
+    """False once it is known that all work is interpreted."""
+    return not _is_broken and _mode() != "interpreted"
 
 
 def always_compiles() -> bool:
@@ -159,33 +160,59 @@ def always_compiles() -> bool:
     return _mode() == "compiled"
 
 
-def _has_time_for(kernels: Sequence[Any], budget: Budget) -> bool:
-    """Compiling cannot be interrupted, so it starts only well before a deadline."""
-    if not budget.ends_within(_SECONDS_TO_COMPILE):
-        return True
-    from tropcheck.kernels.compiler import is_built
+@cache
+def _builder() -> "Builder":
+    from tropcheck.kernels.builder import Builder
 
-    return all(map(is_built, kernels)) or _mode() == "compiled"
+    return Builder()
 
 
-def choose_path(
-    magnitude: int, work: int, kernels: Sequence[Any] = (), budget: Budget | None = None
-) -> Path:
-    """The path for a call of about `work` steps whose values stay within `magnitude`.
+def _is_ready(kernels: Sequence[Any], budget: Budget, is_needed: bool = False) -> bool:
+    """Whether the kernels are built, or are to be compiled here.
 
-    Given the `kernels` to be called and a `budget`, it compiles none that there is no time for.
+    That cannot be interrupted, so it starts only well before a deadline.
     """
+    if _built.issuperset(kernels):
+        return True
+    if not may_compile():
+        return False
+    here, now = _compiles_here or is_needed, time.monotonic()
+    if not always_compiles():
+        if not here and now < _next_look.get(kernels[0], 0):
+            return False
+        from tropcheck.kernels.cache import Files
+
+        _next_look[kernels[0]] = now + _SECONDS_BETWEEN_LOOKS
+        if not all(Files(each).hold_code() for each in kernels):
+            family = "automata" if ".timed." in kernels[0].__module__ else "systems"
+            if not here and _builder().miss(family, budget.deadline):
+                return False
+            if budget.ends_within(_SECONDS_TO_COMPILE):
+                return False
+    _built.update(kernels)
+    return True
+
+
+def direct_path(kernels: Sequence[Any], budget: Budget, is_needed: bool) -> Path | None:
+    """For borrowing kernels that are of use only compiled: None while they are not ready.
+
+    Kernels that the work cannot go on without are waited for.
+    """
+    if not (may_compile() and _is_ready(kernels, budget, is_needed)):
+        return None
+    path = _imported("direct", "DIRECT")
+    return None if path is INTERPRETED else path
+
+
+def choose_path(magnitude: int, work: int, kernels: Sequence[Any], budget: Budget) -> Path:
+    """The path for a call of the kernels, of about `work` steps, with values within `magnitude`."""
     global _interpreted_work
-    if magnitude >= INT64_LIMIT:
-        path = EXACT
-    else:
-        if _compiled is None:
-            _interpreted_work += work
-            if _interpreted_work > _WORK_BEFORE_LOADING or _mode() == "compiled":
-                load_compiler()
-        path = _compiled or INTERPRETED
-        if compiler_loaded() and budget and not _has_time_for(kernels, budget):
-            path = INTERPRETED
+    path = EXACT
+    if magnitude < INT64_LIMIT:
+        _interpreted_work += work
+        pays = _interpreted_work >= _WORK_BEFORE_LOADING or always_compiles()
+        is_ready = pays and _is_ready(kernels, budget)
+        path = _imported("compiler", "COMPILED") if is_ready else INTERPRETED
     paths_taken.add(path.name)
     return path
 

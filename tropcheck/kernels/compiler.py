@@ -1,59 +1,28 @@
-"""The compiled path: Numba builds each kernel on first use and caches it on disk."""
+"""Numba builds each kernel on first use, or loads it from our files."""
 
-import hashlib
-import sys
+import pickle
 from contextlib import suppress
 from functools import cache, partial
-from types import CodeType, FunctionType
+from types import FunctionType
 from typing import Any, cast
 
 import numba
 import numpy
-from numba.core import event
-from numba.extending import overload, register_jitable
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+from numba.extending import intrinsic, overload, register_jitable
 
 from tropcheck.kernels import Array, Path, as_list, look_at_clock, zeros
-from tropcheck.kernels.cache import KernelCache
-
-DISABLED = bool(numba.config.DISABLE_JIT)
-"""Under NUMBA_DISABLE_JIT kernels would be Python on NumPy's integers: the worst of both."""
+from tropcheck.kernels.builder import announce
+from tropcheck.kernels.cache import Files, callees
 
 overload(look_at_clock)(lambda: lambda: None)
 # Forced inlining halves the zone search's time, but the LLVM of Numba 0.60 takes minutes over it.
 _INLINES = numba.version_info.short >= (0, 62)
+_WORDS, _ARRAY = numba.types.CPointer(numba.int64), numba.int64[::1]
 
 overload(zeros)(lambda length: lambda length: numpy.zeros(length, numpy.int64))
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when a kernel is not in the cache."""
-
-    announced = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.announced and "is_kernel" in started.data["dispatcher"].py_func.__dict__:
-            self.announced = True
-            print("tropcheck: compiling kernels; later runs load them from disk", file=sys.stderr)
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
-
-
-def _code_parts(code: CodeType) -> tuple[list[object], list[str]]:
-    """What decides the meaning of the code and of code nested in it, and the names they use."""
-    parts: list[object] = [code.co_code]
-    names = list(code.co_names)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            inner_parts, inner_names = _code_parts(constant)
-            parts.append(inner_parts)
-            names += inner_names
-        else:
-            parts.append(constant)
-    return parts, names
 
 
 def _options(function: FunctionType) -> dict[str, Any]:
@@ -61,46 +30,72 @@ def _options(function: FunctionType) -> dict[str, Any]:
 
 
 @cache
-def _register(function: FunctionType) -> str:
-    """Make a kernel and those that it calls known to Numba, and return a digest of them all."""
+def _register(function: FunctionType) -> None:
+    """Make a kernel and those that it calls known to Numba."""
     options = _options(function)
     if options and function.__annotations__.get("return") == Array:
         # Numba lets no function return an array uncounted, so its body joins the caller's.
         register_jitable(inline="always", _nrt=True)(function)
     else:
         register_jitable(**options, forceinline=bool(options) and _INLINES)(function)
-    parts, names = _code_parts(function.__code__)
-    parts += (function.__defaults__, options)
-    for name in names:
-        value = function.__globals__.get(name)
-        if isinstance(value, FunctionType) and "is_kernel" in value.__dict__:
-            parts.append(_register(value))
-        elif isinstance(value, int | float | str | tuple):
-            parts.append(value)
-        elif isinstance(value, type):
-            parts.append(getattr(value, "_fields", None))
-    return hashlib.sha256(repr((parts, names)).encode()).hexdigest()[:16]
+    for callee in callees(function):
+        _register(callee)
+
+
+class _Cache(NullCache):  # type: ignore[misc]
+    """What a dispatcher of Numba's asks before it compiles, and tells afterwards."""
+
+    def __init__(self, function: FunctionType, context: Any) -> None:
+        self._files, self._target = (
+            Files(function),
+            (numba.__version__, context.codegen().magic_tuple()),
+        )
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):
+            if stored := self._files.load((signature, self._target)):
+                return CompileResult._rebuild(context, *pickle.loads(stored))
+        announce()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            self._files.save((signature, self._target), dumps(result._reduce()))
 
 
 @cache
 def _compile(function: FunctionType) -> Any:
-    # Numba's cache misses a change to a callee in another file, so the digest names the entry.
-    entry = FunctionType(
-        function.__code__, function.__globals__, function.__name__, function.__defaults__
-    )
-    entry.__dict__.update(function.__dict__)
-    entry.__qualname__ = f"{function.__name__}_{_register(function)}"
-    compiled = numba.njit(**_options(function))(entry)
-    with suppress(RuntimeError, OSError):  # No folder for the cache is writable.
-        compiled._cache = KernelCache(entry)
+    _register(function)
+    compiled = numba.njit(**_options(function))(function)
+    compiled._cache = _Cache(function, compiled.targetctx)
     return compiled
 
 
-def is_built(function: FunctionType) -> bool:
-    """Whether the kernel is compiled already, in memory or on disk."""
-    compiled = _compile(function)
-    stored = compiled._cache
-    return bool(compiled.overloads) or (isinstance(stored, KernelCache) and stored.holds_code())
-
-
 COMPILED = Path("compiled", cast(Any, partial(numpy.asarray, dtype=numpy.int64)), as_list, _compile)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _view(context: Any, address: Any, length: Any) -> Any:
+    """The array at that address. `numba.carray` would need the run-time."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view, width = context.make_array(_ARRAY)(context, builder), arguments[1].type(8)
+        data = builder.inttoptr(arguments[0], view.data.type)
+        context.populate_array(
+            view, data=data, shape=arguments[1:], strides=[width], itemsize=width, meminfo=None
+        )
+        return view._getvalue()
+
+    return _ARRAY(numba.int64, numba.int64), emit
+
+
+def assembly(function: FunctionType, call: str, names: dict[str, Any]) -> tuple[str, str]:
+    """The LLVM module of a statement that calls a borrowing kernel on `words`, and its symbol."""
+    announce()
+    _register(function)
+    scope = {**names, "kernel": function, "view": _view}
+    exec(f"def entry(words):\n    {call}", scope)
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit((_WORDS,), **_options(function), **bare)(scope["entry"])
+    return compiled.inspect_llvm((_WORDS,)), compiled.overloads[_WORDS,].fndesc.llvm_func_name

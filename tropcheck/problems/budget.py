@@ -36,7 +36,7 @@ class Budget:
     def __init__(self, seconds: float | None = None, max_states: int | None = None) -> None:
         self.seconds, self.max_states = None if seconds is None else float(seconds), max_states
         self._start = time.monotonic()
-        self._deadline = self._start + (math.inf if self.seconds is None else self.seconds)
+        self.deadline = self._start + (math.inf if self.seconds is None else self.seconds)
         self._report: Callable[[], None] | None = None
         self._next_report = math.inf
         self.on_spend: Callable[[int], None] | None = None
@@ -52,7 +52,7 @@ class Budget:
         """The same limits for later work, with so many seconds gone. Errors name the whole time."""
         budget = Budget(self.seconds, self.max_states)
         budget._start -= used
-        budget._deadline -= used
+        budget.deadline -= used
         return budget
 
     def spend(self, steps: int) -> None:
@@ -68,7 +68,7 @@ class Budget:
             raise self._out_of_room()
         if self.seconds is None and not self._report:
             return
-        if (now := time.monotonic()) >= self._deadline:
+        if (now := time.monotonic()) >= self.deadline:
             raise LimitReached(f"the time limit of {self.seconds:g} s was reached")
         if self._report and now >= self._next_report:
             self._next_report = now + _REPORT_SECONDS
@@ -90,7 +90,7 @@ class Budget:
 
     def lift(self) -> None:
         """Once there is a verdict, its evidence may be read at any later time."""
-        self._deadline, self.room, self._report, self.on_spend = math.inf, sys.maxsize, None, None
+        self.deadline, self.room, self._report, self.on_spend = math.inf, sys.maxsize, None, None
 
     def _out_of_room(self) -> LimitReached:
         return LimitReached(f"the limit of {self.room:,} states was reached")
@@ -109,18 +109,18 @@ class Budget:
 
     def ends_within(self, seconds: float) -> bool:
         """Whether there is a deadline, and it is that near."""
-        return self._deadline - time.monotonic() < seconds
+        return self.deadline - time.monotonic() < seconds
 
     def seconds_left(self) -> float | None:
         """For a solver that keeps its own clock."""
         self.spend(1)
-        return None if self.seconds is None else self._deadline - time.monotonic()
+        return None if self.seconds is None else self.deadline - time.monotonic()
 
     @contextmanager
     def reading(self) -> Iterator[None]:
         """Ends a parser when the time is up, since parsers do not look at the clock."""
         try:
-            with alarm(max(self._deadline - time.monotonic(), _LEAST_READING_SECONDS)):
+            with alarm(max(self.deadline - time.monotonic(), _LEAST_READING_SECONDS)):
                 yield
         except Overdue:
             if not self.ends_within(0):

@@ -5,8 +5,6 @@ from dataclasses import replace
 from typing import get_args
 
 from tropcheck.formats.networks import check_labels, validate
-from tropcheck.kernels import load_compiler
-from tropcheck.polyhedra.rows.atoms import CONSTANT
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import (
     AllOf,
@@ -20,9 +18,7 @@ from tropcheck.problems.automata import (
 )
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import InputError
-from tropcheck.timed.constraints import beyond
 from tropcheck.timed.counts import Progress
-from tropcheck.timed.domains.products import Products
 from tropcheck.timed.search.scheduler import MergeMode, Options, Scheduler
 
 
@@ -87,15 +83,11 @@ def decide(
 
 
 def warm_up() -> None:
-    """Loads or compiles the kernels of all searches, so that no later one waits for them."""
-    load_compiler()
+    """Calls each kernel of the search over zones. Hulls use those of systems."""
     # Enough initial states for the index of places to grow. The invariant has a kernel of its own.
     process = Process("P", tuple(Location(f"l{index}", initial=True) for index in range(12)))
     scheduler = Scheduler(Budget(), Options("none", head_start=False))
     len(scheduler.answer(Network("n", (process,)), 0).invariant or ())
-    products = Products(3, Budget())
-    left, right = (((CONSTANT, ((clock, beyond(1)),)),) for clock in (1, 2))
-    products.is_empty(products.delay(products.hull(left, right)))
 
 
 def _carried(label: str, network: Network) -> Predicate:

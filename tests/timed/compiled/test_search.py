@@ -11,14 +11,15 @@ import pytest
 from benchmarks import models
 from tropcheck import Case, InputError, kernels, parse_model, reach
 from tropcheck.families.generation import generate
-from tropcheck.native import NativeSolver
+from tropcheck.native import NativeSolver, compile_family
 from tropcheck.problems import budget
 from tropcheck.problems.automata import Deadlock, Query
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 from tropcheck.timed.analysis.variables import Spreads
-from tropcheck.timed.compiled.search import CompiledSearch
-from tropcheck.timed.reachability import decide, warm_up
+from tropcheck.timed.compiled.search import KERNELS, CompiledSearch
+from tropcheck.timed.compiled.tables import Tables
+from tropcheck.timed.reachability import decide
 from tropcheck.timed.search import scheduler
 from tropcheck.timed.search.exploration import Exploration
 from tropcheck.timed.search.scheduler import Options, Scheduler
@@ -48,7 +49,7 @@ def counter(last, extra=""):
 
 @pytest.fixture(autouse=True, scope="module")
 def _compiled_before_any_time_limit():
-    warm_up()
+    compile_family("automata")
 
 
 def answered(network, labels=("goal",), seconds=None, max_states=None, **options):
@@ -95,7 +96,13 @@ def places(network, start):
 @pytest.mark.parametrize("seed", range(40))
 def test_both_searches_find_the_same_discrete_states(seed):
     network = dense_network(seed)
-    compiled = places(network, lambda question: CompiledSearch(question, None, None))
+
+    def compiled_search(question):
+        tables = Tables(question.semantics, question.target)
+        path = kernels.direct_path(KERNELS, question.budget, is_needed=True)
+        return CompiledSearch(question, tables, path, None)
+
+    compiled = places(network, compiled_search)
     assert compiled == places(network, lambda question: Exploration(question, question.zones))
 
 

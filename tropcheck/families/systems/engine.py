@@ -90,9 +90,9 @@ ANSWERS: dict[str, Callable[[Case, Budget], Answer]] = {
 def warm_up() -> None:
     from tropcheck.polyhedra.provers.certifying import certify
 
+    load_descents()
     x, y, zero = (Term("x"),), (Term("y"),), (Term(None),)
     case = Case("", "project", ("x", "y"), (Row(zero, x), Row(x, y)), eliminate=("x",))
     certify(case, _SYSTEMS["project"](case, "full", Budget()), Budget())
     _generators(case, Budget())
-    load_descents()
     load_prunings()

@@ -1,11 +1,12 @@
 """Runs the code of a network: for constants and initial values, and to print a run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import assert_never
 
 from tropcheck.formats.networks.constants import OPERATIONS
 from tropcheck.problems import automata as ta
+from tropcheck.problems.evidence import Step
 from tropcheck.problems.rows import Number
 
 RUN_STEPS = 10_000_000
@@ -63,7 +64,7 @@ class Evaluator:
                 self.run(statements)
                 return self.value(result)
             case ta.At():
-                raise NoValue("it depends on the state")
+                return self._is_at(term)
             case _:
                 assert_never(term)
 
@@ -89,6 +90,9 @@ class Evaluator:
                 case _:
                     assert_never(statement)
 
+    def _is_at(self, place: ta.At) -> int:
+        raise NoValue("it depends on the state")
+
     def _cell(self, variable: ta.Variable) -> tuple[list[int], int]:
         cells = self._locals.get(variable.name) or self._cells.get(variable.name)
         if cells is None:
@@ -97,6 +101,44 @@ class Evaluator:
 
     def _index(self, variable: ta.Variable) -> int:
         return 0 if variable.index is None else self.value(variable.index)
+
+
+class State(Evaluator):
+    """One state, which follows a run without checking it."""
+
+    def __init__(self, network: ta.Network, start: Sequence[str]) -> None:
+        self._edges = {process.name: process.edges for process in network.processes}
+        self._locations = dict(zip(self._edges, start, strict=False))
+        self.cells = {each.name: list(each.initial_values()) for each in network.integers}
+        self.clocks: dict[str, list[Number]] = {it.name: [0] * it.size for it in network.clocks}
+        super().__init__(self.cells, RUN_STEPS, self.clocks)
+
+    def take(self, step: Step) -> None:
+        self.steps = RUN_STEPS
+        for values in self.clocks.values() if step.delay else ():
+            values[:] = (value + step.delay for value in values)
+        for process, index in step.edges:
+            self.run(self._edges[process][index].statements)
+            self._locations[process] = self._edges[process][index].target
+
+    def satisfies(self, predicate: ta.Predicate) -> bool:
+        """Raises `NoValue` if that depends on deadlock."""
+        match predicate:
+            case ta.Not(operand):
+                return not self.satisfies(operand)
+            case ta.AllOf(operands) | ta.AnyOf(operands):
+                join = all if isinstance(predicate, ta.AllOf) else any
+                return join(map(self.satisfies, operands))
+            case ta.ClockConstraint(clock, relation, bound, minus, when):
+                x, y = (self.clocks[it.name][self._index(it)] if it else 0 for it in (clock, minus))
+                sign = (x - y > self.value(bound)) - (x - y < self.value(bound))
+                return not self.value(when) or bool(OPERATIONS[relation](sign, 0))
+            case ta.Deadlock():
+                raise NoValue("it depends on what can follow")
+        return bool(self.value(predicate))
+
+    def _is_at(self, place: ta.At) -> int:
+        return int(self._locations[place.process] == place.location)
 
 
 def starts(invariant: ta.Guard, cells: Mapping[str, list[int]]) -> bool:

@@ -191,7 +191,7 @@ class Panel:
             certified = self._watch.call(NATIVE, seconds, certify, case, answer)
             if certified.status == "unknown" and not self._engine_prepared:
                 self._engine_prepared = True
-                prepare_solver(self._solver(NATIVE), case.kind)
+                getattr(self._solver(NATIVE), "compile_for")(case.kind)  # noqa: B009
                 certified = self._watch.call(NATIVE, seconds, certify, case, answer)
         except Mishap as mishap:
             return Opinion(NATIVE, "failed", mishap.reason)
@@ -259,7 +259,7 @@ class Panel:
     def _solver(self, name: str) -> Solver | None:
         """Oracles of the default panel load when first needed, and may be absent.
 
-        They get no warm-up: compiling the engine for one small case could take a whole campaign.
+        They get no warm-up, since a campaign may need them for one small case only.
         """
         if name not in self._solvers:
             try:

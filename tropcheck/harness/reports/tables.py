@@ -13,7 +13,7 @@ Cells = list[list[str]]
 def kind_table(tally: Tally) -> Cells:
     """Columns that would be all zero are left out, but for `agreed` and `failed`."""
     results = ["agreed", *filter(tally.count, UNDECIDED_RESULTS), "failed"]
-    paths = ["compiled", "exact"] if any(tally.paths.values()) else []
+    paths = ["compiled", "interpreted", "exact"] if any(tally.paths.values()) else []
 
     def line(name: str, counts: Counter[str], taken: Counter[str], mix: str) -> list[str]:
         numbers = [counts.total(), *(counts[key] for key in results), *(taken[p] for p in paths)]

@@ -4,20 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tropcheck.kernels import Path, compiled_path
+from tropcheck.kernels import Path
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.evidence import SymbolicState
 from tropcheck.timed.compiled.arrays import Arrays
-from tropcheck.timed.compiled.assembler import NotCovered
-from tropcheck.timed.compiled.evidence import symbolic_states
+from tropcheck.timed.compiled.evidence import describe, symbolic_states
 from tropcheck.timed.compiled.exploration import FINISHED, PAUSED, REACHED, explore
 from tropcheck.timed.compiled.keys import SIMULATED, WIDENED
 from tropcheck.timed.compiled.machine import Machine, forget_clocks
 from tropcheck.timed.compiled.matrices import FINITE
 from tropcheck.timed.compiled.model import run_guards
 from tropcheck.timed.compiled.records import ABSTAINS, EDGE
-from tropcheck.timed.compiled.store import CREATED, PLACES, STORED, VISITED, WORK
+from tropcheck.timed.compiled.store import CREATED, PLACES, STORED, VISITED, WORK, reindex
 from tropcheck.timed.compiled.tables import Tables
 from tropcheck.timed.constraints import Constraints
 from tropcheck.timed.counts import Counts, Progress, stats
@@ -35,10 +34,10 @@ from tropcheck.timed.search.steps import (
 )
 from tropcheck.timed.search.watch import Question, Watch
 
+KERNELS = explore, reindex, describe
+
 # In the kernel's units of work. A slice takes about 20 ms on its path.
 _WORK_PER_STEP, _COMPILED_SLICE, _INTERPRETED_SLICE = 1_000, 20_000_000, 100_000
-# `compiled_path` allows 10 s for a compilation, and this one is longer.
-_MORE_SECONDS = 10
 # Memory is extrapolated from the states so far only once they are this many.
 _SAMPLE = 1_000
 
@@ -74,24 +73,19 @@ def _passed_states(
 class CompiledSearch(Search):
     """Stands in for the exact search over zones. It may decline at any step.
 
-    It runs compiled unless a `path` is given. `progress` is for the search for an invariant.
+    `progress` is for the search for an invariant.
     """
 
-    def __init__(self, question: Question, path: Path | None, progress: Progress | None) -> None:
+    def __init__(
+        self, question: Question, tables: Tables, path: Path, progress: Progress | None
+    ) -> None:
         self._question, self._semantics = question, question.semantics
+        self._tables = tables
         self.counts, self._steps = Counts(), self._explore(path, progress)
 
-    def _explore(self, path: Path | None, progress: Progress | None) -> Iterator[Outcome]:
+    def _explore(self, path: Path, progress: Progress | None) -> Iterator[Outcome]:
         question, semantics, budget = self._question, self._semantics, self._question.budget
-        try:
-            self._tables = tables = Tables(semantics, question.target)
-        except NotCovered as reason:
-            yield Declined(str(reason))
-            return
-        path = path or compiled_path([explore], budget.renewed(budget.elapsed + _MORE_SECONDS))
-        if path is None:
-            yield Declined("Numba does not load, or there is no time to compile")
-            return
+        tables = self._tables
         # Inexact bounds give no simulation that keeps the target, but they do give an invariant.
         arrays = Arrays(tables, SIMULATED if semantics.analysis.exact else WIDENED, path)
         watch = Watch(question, question.zones)

@@ -1,10 +1,11 @@
 """Which search runs when. All of that policy is here, with its constants.
 
 Over zones the exact search begins, and after a head start the compiled one starts afresh. Should
-that decline, the exact one goes on. Hulls take turns with the zones, and the first to end answers.
+that decline, or while its kernels are not yet on disk, the exact one goes on. Hulls take turns with
+the zones, and the first to end answers.
 
-Work is counted in the steps of `Budget`, never in seconds, and nothing here asks which kernels are
-loaded. So the same call visits the same states in any process.
+Work is counted in the steps of `Budget`, never in seconds. So once the kernels are on disk, the
+same call visits the same states in any process.
 """
 
 from collections.abc import Callable, Generator, Iterator
@@ -34,8 +35,9 @@ from tropcheck.timed.search.watch import Question
 
 MergeMode = Literal["auto", "none", "always", "approximate"]
 
-# About half of what it takes to load the kernels, so that a small model never waits for Numba.
+# Small models end within this, and are spared loading the kernels and writing their tables.
 _HEAD_START = 120_000
+_WORK_BETWEEN_LOOKS = 20_000
 # Hulls begin with a few milliseconds. They get more, in proportion to the model, while they join
 # forks as fast as those open: while so few states wait, and a hull comes every so many visits.
 _START, _START_PER_EDGE_AND_CLOCK, _MAX_START = 5_000, 60, 250_000
@@ -206,31 +208,49 @@ class Scheduler:
         exact = Exploration(question, question.zones)
         self._zones, self.declined = self._counted(exact), None
         kernels.paths_taken.add(kernels.EXACT.name)
-        ahead = _HEAD_START if self._options.head_start and not kernels.always_compiles() else 0
-        while ahead > 0:
-            yield (outcome := exact.step())
-            ahead -= outcome.work if isinstance(outcome, Paused) else 0
-        self.declined = yield from self._on_kernels(question)
+        if self._options.head_start and not kernels.always_compiles():
+            yield from _steps_of(exact, _HEAD_START)
+        self.declined = yield from self._on_kernels(question, exact)
         while True:
             yield exact.step()
 
-    def _on_kernels(self, question: Question) -> Generator[Outcome, None, str]:
+    def _on_kernels(self, question: Question, waiting: Search) -> Generator[Outcome, None, str]:
         """Returns only if the compiled search declines, and then says why.
 
         The budget holds the states of one search over zones at a time.
         """
         if not (self._options.path or kernels.may_compile()):
             return "Numba is switched off, or does not load"
-        from tropcheck.timed.compiled.search import CompiledSearch
+        from tropcheck.timed.compiled.assembler import NotCovered
+        from tropcheck.timed.compiled.search import KERNELS, CompiledSearch
+        from tropcheck.timed.compiled.tables import Tables
 
-        budget, exact, room = self._budget, self._zones, self._budget.room
-        search = CompiledSearch(question, self._options.path, self._options.progress)
+        budget, exact, room, path = self._budget, self._zones, self._budget.room, self._options.path
+        try:
+            tables = Tables(question.semantics, question.target)
+        except NotCovered as reason:
+            return str(reason)
+        # States take far more memory in Python, so a search that is running out of it must wait.
+        while not (path := path or kernels.direct_path(KERNELS, budget, _is_cramped(budget))):
+            yield from _steps_of(waiting, _WORK_BETWEEN_LOOKS)
+        search = CompiledSearch(question, tables, path, self._options.progress)
         self._zones = self._counted(search)
         budget.states -= exact.stored
         kernels.paths_taken.discard(kernels.EXACT.name)
+        kernels.paths_taken.add(path.name)
         while not isinstance(outcome := search.step(), Declined):
             yield outcome
         kernels.paths_taken.add(kernels.EXACT.name)
         budget.states += exact.stored - search.counts.stored
         self._zones, budget.room = exact, room
         return outcome.reason
+
+
+def _steps_of(search: Search, work: int) -> Iterator[Outcome]:
+    while work > 0:
+        yield (outcome := search.step())
+        work -= outcome.work if isinstance(outcome, Paused) else 0
+
+
+def _is_cramped(budget: Budget) -> bool:
+    return budget.max_states is None and 2 * budget.states > budget.room
