@@ -230,6 +230,8 @@ class Scheduler:
             tables = Tables(question.semantics, question.target)
         except NotCovered as reason:
             return str(reason)
+        except Outgrown as outgrown:  # In an initial state.
+            yield NeedsFinerBounds(outgrown)
         # States take far more memory in Python, so a search that is running out of it must wait.
         while not (path := path or kernels.direct_path(KERNELS, budget, _is_cramped(budget))):
             yield from _steps_of(waiting, _WORK_BETWEEN_LOOKS)
