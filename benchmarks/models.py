@@ -45,6 +45,23 @@ def fischer(count: int) -> Model:
     return _model(f"fischer-{count}", lines, "in1,in2")
 
 
+def fischer_xta(count: int) -> str:
+    """The same in UPPAAL's language."""
+    return f"""int[0,{count}] lock;
+process P(const int[1,{count}] me) {{
+    clock t;
+    state idle, claim {{ t <= 10 }}, check, inside;
+    init idle;
+    trans idle -> claim {{ guard lock == 0; assign t = 0; }},
+          claim -> check {{ assign t = 0, lock = me; }},
+          check -> claim {{ guard lock == 0; assign t = 0; }},
+          check -> inside {{ guard t > 10 && lock == me; }},
+          inside -> idle {{ assign lock = 0; }};
+}}
+system P;
+"""
+
+
 def train_gate(count: int) -> Model:
     """Trains share a bridge. A controller queues them in a ring, and halts all but the first."""
     signals = ("near", "halt", "start", "gone")

@@ -7,7 +7,6 @@ those in place of its own models.
 import json
 import os
 import shutil
-import sys
 from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
@@ -98,12 +97,10 @@ def _checked(file: Path, scratch: Path) -> float:
 
 def zones(scratch: Path) -> None:
     """Explores everything, in models where hulls do not pay."""
-    heading("A small model does not wait for Numba")
-    numba = command([sys.executable, "-c", "import numba"])
-    show("Python, to import Numba", numba)
-    small = _tropcheck(_file(models.fischer(4), scratch))
-    if numba.megabytes:
-        target("fischer-4, share of that memory", small.megabytes / numba.megabytes, most=0.5)
+    heading("The memory of the loaded code")
+    small = _file(models.fischer(2), scratch)
+    idle = command(["env", "TROPCHECK_KERNELS=compiled", TROPCHECK, "reach", small])
+    show("tropcheck reach on fischer-2, compiled", idle)
     ratios = []
     for file in _files(scratch):
         heading(f"{file.stem}, every state")
@@ -112,10 +109,26 @@ def zones(scratch: Path) -> None:
         target("trying hulls, times the time without", default.seconds / plain.seconds, most=1.2)
         if peer := _tchecker(file):
             ratios.append(default.seconds / peer.seconds)
-            target("times TChecker's time", ratios[-1], most=1.5)
+            target("times TChecker's time", ratios[-1], most=0.8)
             if peer.megabytes:
-                memory = (default.megabytes - numba.megabytes) / peer.megabytes
-                target("beyond Numba's own, times its memory", memory, most=2)
+                memory = (default.megabytes - idle.megabytes) / peer.megabytes
+                target("beyond the loaded code, times its memory", memory, most=2)
     if ratios:
         heading("All these models")
-        target("times TChecker's time, geometric mean", geometric_mean(ratios), most=0.5)
+        target("times TChecker's time, geometric mean", geometric_mean(ratios), most=0.3)
+
+
+def queries(scratch: Path) -> None:
+    """Fischer's protocol as a UPPAAL model, and mutual exclusion for pairs of processes."""
+    heading("Queries that hold on fischer-9")
+    model = scratch / "fischer.xta"
+    model.write_text(models.fischer_xta(9))
+    samples = []
+    for count in (1, 8):
+        asked = scratch / f"{count}.q"
+        pairs = range(1, count + 1)
+        asked.write_text("".join(f"A[] not (P({i}).inside && P({i + 1}).inside)\n" for i in pairs))
+        arguments = [TROPCHECK, "check", model, asked]
+        samples.append(typical(command(arguments) for _ in range(REPEATS)))
+        show(f"tropcheck check, {count} of them", samples[-1])
+    target("eight, times one", samples[1].seconds / samples[0].seconds, most=1.5)

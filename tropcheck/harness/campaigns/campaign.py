@@ -185,10 +185,10 @@ class _Run:
         self._checked[block.start] = checked.outcomes
         if block.start + done < block.stop:
             self._leftovers.append(block._replace(start=block.start + done))
-        fitting = int(done * _BLOCK_SECONDS / max(checked.seconds, 1e-3))
+        fitting = int(done * _BLOCK_SECONDS / max(sum(checked.times), 1e-3))
         self._size = max(1, min(fitting, 4 * self._size, _LARGEST_BLOCK))
         if self._epoch is None:
-            self._epoch = time.monotonic() - checked.seconds - self._progress.seconds
+            self._epoch = time.monotonic() - sum(checked.times) - self._progress.seconds
 
     def _fold(self) -> bool:
         """Counts what is next in order, and tells whether to go on."""

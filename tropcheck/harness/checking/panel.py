@@ -22,7 +22,6 @@ from tropcheck.problems.solvers import (
     ALWAYS,
     NEVER,
     RESERVE,
-    Judge,
     Seat,
     Solver,
     Traits,
@@ -172,7 +171,7 @@ class Panel:
         return next(iter(self.checkers(kind, key)), None)
 
     def is_judge(self, name: str) -> bool:
-        return isinstance(self._solver(name), Judge)
+        return hasattr(self._solver(name), "judge")
 
     def needs_evidence(self, name: str) -> bool:
         """Whether the oracle can judge by nothing but evidence."""

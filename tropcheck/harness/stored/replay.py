@@ -19,8 +19,8 @@ from tropcheck.harness.workers.pools import LocalPool
 from tropcheck.harness.workers.supervisor import Worker
 from tropcheck.problems.errors import InputError
 
-_CHUNK = 8
-_CHUNKS_AHEAD = 64
+_CHUNK = 16
+_CHUNKS_AHEAD = 32
 
 
 class ReplayLine(NamedTuple):
@@ -111,5 +111,7 @@ def replay(
 
 
 def _check_each(worker: Worker, questions: Sequence[Question]) -> list[tuple[Outcome, float]]:
-    checked = (worker.check([question]) for question in questions)
-    return [(outcomes[0], seconds) for outcomes, seconds in checked]
+    checked: list[tuple[Outcome, float]] = []
+    while len(checked) < len(questions):
+        checked += zip(*worker.check(questions[len(checked) :]), strict=True)
+    return checked

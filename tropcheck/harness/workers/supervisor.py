@@ -88,7 +88,9 @@ class Worker:
                 self.close(patience=0)
                 raise
             if isinstance(reply, Checked):
-                return reply._replace(seconds=reply.seconds + lost)
+                if reply.times:  # A batch ends with its last casualty.
+                    reply.times[-1] += lost
+                return reply
             if isinstance(reply, Exception):
                 raise reply
             lost += time.monotonic() - started

@@ -13,6 +13,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
@@ -44,10 +45,10 @@ Batch = CaseBlock | Sequence[Question]
 
 
 class Checked(NamedTuple):
-    """`seconds` leaves out the time that the worker took to get ready."""
+    """`times` has the seconds of each outcome, without those that the worker took to get ready."""
 
     outcomes: list[Outcome]
-    seconds: float
+    times: list[float]
 
 
 class _Bench:
@@ -72,20 +73,20 @@ class _Bench:
         if isinstance(batch, CaseBlock):
             self.subject.start(self._kinds())
             self._panel.prepare(self._kinds())
-        elif batch[0].answer is None:
-            self.subject.start([batch[0].case.kind])
+        elif kinds := {question.case.kind for question in batch if question.answer is None}:
+            self.subject.start(sorted(kinds))
         last = max((call.position for call in casualties), default=None)
-        outcomes = []
-        started = time.monotonic()
+        outcomes, ends = [], [time.monotonic()]
         for position, check in enumerate(checks):
             self._watch.begin(position, casualties)
             outcomes.append(check())
-            if position == last or (last is None and time.monotonic() - started > _BATCH_SECONDS):
+            ends.append(time.monotonic())
+            if position == last or (last is None and ends[-1] - ends[0] > _BATCH_SECONDS):
                 break
         if outcomes and not self._loaded:
             gc.freeze()  # Else each full collection walks all of Numba and Z3.
             self._loaded = True
-        return Checked(outcomes, time.monotonic() - started)
+        return Checked(outcomes, [end - start for start, end in pairwise(ends)])
 
     def _given(self, questions: Sequence[Question]) -> Iterator[Callable[[], Outcome]]:
         def check(question: Question) -> Outcome:
