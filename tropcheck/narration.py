@@ -7,10 +7,13 @@ from typing import Protocol
 
 from tropcheck.formats.networks.evaluation import RUN_STEPS, Evaluator, NoValue
 from tropcheck.formats.numbers import format_number
-from tropcheck.problems.automata import Network
+from tropcheck.problems.automata import ClockConstraint, Edge, Network
 from tropcheck.problems.cases import Case, text_of
 from tropcheck.problems.evidence import Run
 from tropcheck.problems.rows import Number
+
+_MOST_CLOCKS = 20
+"""Of more clocks than this, a step shows only those that it tests or changes."""
 
 
 class Names(Protocol):
@@ -80,12 +83,16 @@ def _values(run: Run, network: Network, names: Names) -> Iterator[tuple[str, str
     edges = {process.name: process.edges for process in network.processes}
     cells = {integer.name: list(integer.initial_values()) for integer in network.integers}
     clocks: dict[str, list[Number]] = {clock.name: [0] * clock.size for clock in network.clocks}
+    shows_all = sum(map(len, clocks.values())) <= _MOST_CLOCKS
     for delay, taken in run.steps:
         before = {name: values.copy() for name, values in cells.items()}
-        clocks = {name: [value + delay for value in values] for name, values in clocks.items()}
+        waited = {name: [value + delay for value in values] for name, values in clocks.items()}
+        clocks = {name: values.copy() for name, values in waited.items()}
         try:
-            for process, index in taken:
-                Evaluator(cells, RUN_STEPS, clocks).run(edges[process][index].statements)
+            chosen = [edges[process][index] for process, index in taken]
+            tested = set() if shows_all else set(_tested(chosen, Evaluator(cells, RUN_STEPS)))
+            for edge in chosen:
+                Evaluator(cells, RUN_STEPS, clocks).run(edge.statements)
         except (NoValue, LookupError):
             return
         changed = (
@@ -95,5 +102,18 @@ def _values(run: Run, network: Network, names: Names) -> Iterator[tuple[str, str
             for index, value in enumerate(values)
             if value != before[name][index]
         )
-        times = (names.value(name, *cell) for name in clocks for cell in enumerate(clocks[name]))
+        times = (
+            names.value(name, index, value)
+            for name, values in clocks.items()
+            for index, value in enumerate(values)
+            if shows_all or value != waited[name][index] or (name, index) in tested
+        )
         yield " ".join(filter(None, changed)), " ".join(filter(None, times))
+
+
+def _tested(edges: Sequence[Edge], evaluator: Evaluator) -> Iterator[tuple[str, int]]:
+    """The name and index of each clock that the guards read."""
+    for atom in (atom for edge in edges for atom in edge.guard):
+        if isinstance(atom, ClockConstraint) and evaluator.value(atom.when):
+            for clock in filter(None, (atom.clock, atom.minus)):
+                yield clock.name, evaluator.value(clock.index or 0)

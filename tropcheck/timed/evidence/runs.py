@@ -1,27 +1,25 @@
 """From a symbolic state to a timed run that meets the target, if its history holds one.
 
-Both passes go backward, without widening. They carry the *goal*: exactly the valuations that can
-take the rest of the path at once. `path_through_hulls` follows, at each hull, the parts that meet
-the goal. If none does, the goal lies in what the hull added, and that merge is to blame. `follow`
-then reads a run off the path, and trusts nothing that the search has computed of the clocks.
+`path_through_hulls` goes backward, without widening. It carries the *goal*: exactly the valuations
+that can take the rest of the path at once. At each hull it follows the parts that meet the goal. If
+none does, the goal lies in what the hull added, and that merge is to blame. `follow` then reads a
+run off the path, and trusts nothing that the search has computed of the clocks.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from fractions import Fraction
-from math import floor
+from itertools import pairwise
 from typing import NamedTuple
 
-from tropcheck.polyhedra.rows.codes import is_germ, modulus_of
 from tropcheck.problems.evidence import Run, Step
-from tropcheck.problems.exact import ratio
-from tropcheck.problems.rows import Number
+from tropcheck.problems.exact import simplest
 from tropcheck.timed.constraints import Constraints, before_resets, compare
 from tropcheck.timed.domains.domain import Clocks
 from tropcheck.timed.domains.matrices import EMPTY, Matrices
 from tropcheck.timed.domains.passed import State
 from tropcheck.timed.domains.zones import matrices_for
+from tropcheck.timed.evidence.moments import Moments
 from tropcheck.timed.model.pieces import Piece
 from tropcheck.timed.model.programs import ModelError
 from tropcheck.timed.model.semantics import Place, Semantics, Transition
@@ -109,32 +107,34 @@ def _unlinked(rest: _Rest | None) -> Path:
 
 def follow(path: Path, semantics: Semantics, target: Target) -> Run | ModelError | None:
     """A run along the path to the target; failing that, the error at its end if a run meets it."""
-    matrices = matrices_for(semantics, 2 * len(path))
-    goal, outcome = _end_of(path, semantics, target, matrices)
-    goals = []
-    for place, transition in reversed(path):
-        semantics.budget.check()
-        if transition:
-            goal = _on_leaving(goal, place, transition, matrices)
-        if goal == EMPTY:
-            return None
-        goals.append(goal)
-        goal = _on_arrival(goal, place, matrices)
-    if not matrices.is_included(matrices.origin, goal):
+    end, outcome = _end_of(path, semantics, target)
+    if outcome is False:
         return None
-    if not isinstance(outcome, bool):
+    moments = Moments(semantics.budget)
+    for place, transition in path:
+        moments.require(place.invariant)
+        moments.wait(place.delays)
+        moments.require(place.invariant + (transition.guard if transition else end))
+        moments.reset(transition.resets if transition else ())
+    if (times := moments.times()) is None:
+        return None
+    if outcome is not True:
         return outcome
-    steps = _steps(path, goals[::-1], semantics, matrices)
-    return Run(semantics.location_names(path[0][0]), steps)
+    names, steps = [process.name for process in semantics.network.processes], []
+    for (_, transition), (before, after) in zip(path, pairwise(times), strict=True):
+        taken = transition.edges if transition else ()
+        if taken or after != before:
+            edges = tuple((names[edge.process], edge.index) for edge in taken)
+            steps.append(Step(simplest(after - before), edges))
+    return Run(semantics.location_names(path[0][0]), tuple(steps))
 
 
-def _end_of(
-    path: Path, semantics: Semantics, target: Target, matrices: Matrices
-) -> tuple[int, Truth]:
+def _end_of(path: Path, semantics: Semantics, target: Target) -> tuple[Constraints, Truth]:
     """Valuations at the path's last place where the target holds, or else errs, and which."""
     last, _ = path[-1]
     if truth := target.at(last):
-        return matrices.intersect(matrices.everything, last.invariant), truth
+        return (), truth
+    matrices = matrices_for(semantics, 2 * len(path))
     zone = matrices.origin
     for place, transition in path:
         semantics.budget.check()
@@ -143,12 +143,12 @@ def _end_of(
             zone = matrices.intersect(matrices.delay(zone), place.invariant)
         if transition and (zone := matrices.intersect(zone, transition.guard)):
             zone = matrices.reset(zone, transition.resets)
-    end: tuple[int, Truth] = EMPTY, False
-    for part, outcome in target.parts(last, Piece(matrices, zone)) if zone else ():
-        end = part.clocks, outcome
-        if outcome is True:
+    end, truth = EMPTY, False
+    for part, truth in target.parts(last, Piece(matrices, zone)) if zone else ():
+        end = part.clocks
+        if truth is True:
             break
-    return end
+    return (matrices.constraints(end), truth) if end else ((), False)
 
 
 def _on_arrival(goal: int, place: Place, matrices: Matrices) -> int:
@@ -166,57 +166,3 @@ def _on_leaving(goal: int, place: Place, transition: Transition, matrices: Matri
             goal = matrices.intersect(goal, compare(clock, 0, "==", value))
             goal = goal and matrices.release(goal, clock)
     return matrices.intersect(goal, transition.guard + place.invariant)
-
-
-def _steps(
-    path: Path, goals: list[int], semantics: Semantics, matrices: Matrices
-) -> tuple[Step, ...]:
-    names = [process.name for process in semantics.network.processes]
-    now: Number = 0
-    zero_at: list[Number] = [0] * matrices.size
-    steps = []
-    for (_, transition), goal in zip(path, goals, strict=True):
-        semantics.budget.check()
-        moment = _moment(goal, now, zero_at, matrices)
-        delay = moment - now
-        taken, resets = (transition.edges, transition.resets) if transition else ((), ())
-        if taken or delay:
-            edges = tuple((names[edge.process], edge.index) for edge in taken)
-            steps.append(Step(ratio(delay.numerator, delay.denominator), edges))
-        now = zero_at[0] = moment
-        for clock, start in [(clock, zero_at[source] - value) for clock, source, value in resets]:
-            zero_at[clock] = start
-    return tuple(steps)
-
-
-def _moment(goal: int, now: Number, zero_at: list[Number], matrices: Matrices) -> Number:
-    """The first moment at which the clocks are in the goal; if none is first, a simple one."""
-    earliest, excluded = now, False
-    ends = []
-    for clock, low in enumerate(matrices.row(goal, 0)):
-        if clock and low is not None:
-            start = zero_at[clock] - modulus_of(low), is_germ(low)
-            earliest, excluded = max((earliest, excluded), start)
-        if clock and (high := matrices.entry(goal, clock, 0)) is not None:
-            ends.append((zero_at[clock] + modulus_of(high), not is_germ(high)))
-    if not excluded:
-        return earliest
-    whole = floor(earliest) + 1
-    if not ends or (whole, True) <= min(ends):
-        return whole
-    return _simplest_between(Fraction(earliest), Fraction(min(ends)[0]))
-
-
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction of least denominator strictly between two, from their continued fractions."""
-    numerators, denominators = (0, 1), (1, 0)
-    (a, b), (c, d) = low.as_integer_ratio(), high.as_integer_ratio()
-    while True:
-        whole = a // b
-        done = (whole + 1) * d < c
-        term = whole + done
-        numerators = numerators[1], term * numerators[1] + numerators[0]
-        denominators = denominators[1], term * denominators[1] + denominators[0]
-        if done:
-            return Fraction(numerators[1], denominators[1])
-        a, b, c, d = d, c - whole * d, b, a - whole * b
