@@ -5,10 +5,11 @@ certificate only says which may be left out, and why they follow from the others
 then imply the derived atoms, and they the answer. See `docs/proofs/certificates.md`.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.cases import Case
@@ -126,9 +127,11 @@ class _Checker:
 
     def _systems(self, rows: System, derivation: Derivation) -> Systems:
         step = _STEPS.get(self._case.kind, eliminated)
+        with _part("chain"):
+            first = _chained(rows, derivation, step) if derivation.chain else atoms_of(rows)
         with _part("start"):
-            systems = [self._thinned(atoms_of(rows), derivation.start)]
-        pivots: list[frozenset[Variable]] = [frozenset()]
+            systems = [self._thinned(first, derivation.start)]
+        pivots = [frozenset(derivation.chain)]
         for source, variable, reasons in derivation.steps:
             with _part(f"step {len(systems)}"):
                 if type(source) is not int or not 0 <= source < len(systems):
@@ -190,6 +193,38 @@ class _Checker:
 
     def _rows(self, atoms: Iterable[Atom]) -> list[Row]:
         return [Row((Term(atom.head),), self._right(atom)) for atom in atoms]
+
+
+def _chained(
+    rows: System, derivation: Derivation, step: Callable[[list[Atom], Variable], Iterable[Atom]]
+) -> Iterable[Atom]:
+    """The atoms after the chain's steps, each of which reads only the atoms with its variable."""
+    system: dict[int, Atom] = {}
+    # A number stays here when its atom goes or loses the variable, so `listed` looks again.
+    naming: dict[Variable, set[int]] = defaultdict(set)
+
+    def listed() -> Iterator[Atom]:
+        yield from atoms_of(rows)
+        for variable in derivation.chain:
+            numbers = sorted(number for number in naming.pop(variable, ()) if number in system)
+            own = [n for n in numbers if variable == system[n].head or variable in system[n].terms]
+            yield from step([system.pop(number) for number in own], variable)
+
+    for number, (atom, rival) in enumerate(zip_longest(listed(), derivation.rivals)):
+        if atom is None or number >= len(derivation.rivals):
+            raise Invalid(f"its {len(derivation.rivals)} rivals are not one for each atom")
+        if rival is not None:
+            if type(rival) is not int or rival not in system:
+                raise Invalid(f"atom {number} has a rival that is not in the system")
+            if is_tighter(system[rival], atom):
+                continue
+            if not is_tighter(atom, system[rival]):
+                raise Invalid(f"neither of atom {number} and its rival is the tighter")
+        place = number if rival is None else rival
+        system[place] = atom
+        for variable in (atom.head, *atom.terms):
+            naming[variable].add(place)
+    return system.values()
 
 
 def _after(systems: Systems, pivots: Iterable[Variable]) -> list[Atom]:

@@ -24,6 +24,8 @@ from tropcheck.problems.evidence import (
 VERSION = 1
 SET_VERSION = 2
 """The version of a set's certificate. A verdict's keeps version 1, which older releases read."""
+CHAIN_VERSION = 3
+"""The version of a set's certificate that has a chain. Any other keeps version 2."""
 TABLES_VERSION = 2
 """The version of an invariant whose states cite tables. A short one keeps version 1."""
 _MOST_PLAIN_STATES = 1000
@@ -45,8 +47,9 @@ def certificate_to_json(certificate: Sequence[Proof] | SetCertificate) -> dict[s
     """The value of an answer's key `certificate`."""
     if not isinstance(certificate, SetCertificate):
         return {"version": VERSION, "proofs": list(map(_proof_to_json, certificate))}
+    has_chain = any(operand.chain for operand in certificate.operands)
     return {
-        "version": SET_VERSION,
+        "version": CHAIN_VERSION if has_chain else SET_VERSION,
         "operands": list(map(_derivation_to_json, certificate.operands)),
         "unions": list(map(_reasons_to_json, certificate.unions)),
         "contains": _reasons_to_json(certificate.contains),
@@ -73,12 +76,17 @@ def _derivation_to_json(derivation: Derivation) -> dict[str, object]:
         {"source": source, "variable": variable, "reasons": _reasons_to_json(reasons)}
         for source, variable, reasons in derivation.steps
     ]
-    return {"start": _reasons_to_json(derivation.start), "steps": steps}
+    links = {"chain": list(derivation.chain), "rivals": list(derivation.rivals)}
+    first = links if derivation.chain else {}
+    return {**first, "start": _reasons_to_json(derivation.start), "steps": steps}
 
 
 def read_certificate(field: Field) -> tuple[Proof, ...] | SetCertificate:
     """A verdict's proofs, or a set's certificate."""
-    if "proofs" in field.members() or _version(field, VERSION, SET_VERSION) == VERSION:
+    if (
+        "proofs" in field.members()
+        or _version(field, VERSION, SET_VERSION, CHAIN_VERSION) == VERSION
+    ):
         (proofs,) = _contents(field, "proofs")
         return tuple(map(_proof, proofs.items()))
     operands, unions, contains, within, points = field.select(
@@ -125,7 +133,12 @@ def _derivation(field: Field) -> Derivation:
     if "empty" in (members := field.members()):
         return Derivation(empty=_proof(members["empty"]))
     start, steps = field.select("start", "steps")
-    return Derivation(None, _reasons(start), tuple(map(_elimination, steps.items())))
+    plain = Derivation(None, _reasons(start), tuple(map(_elimination, steps.items())))
+    if "chain" not in members:
+        return plain
+    variables, rivals = field.select("chain", "rivals")
+    numbers = (None if rival.value is None else rival.integer() for rival in rivals.items())
+    return plain._replace(chain=tuple(map(_variable, variables.items())), rivals=tuple(numbers))
 
 
 def run_to_json(run: Run) -> dict[str, Any]:

@@ -36,11 +36,18 @@ class Elimination(NamedTuple):
 
 
 class Derivation(NamedTuple):
-    """What becomes of one set of the case: a proof that it is empty, or else its steps."""
+    """What becomes of one set of the case: a proof that it is empty, or else its steps.
+
+    Steps on the variables of `chain` come before `start`, and list only the atoms that they make.
+    `rivals` has an entry for each atom of the set and of those steps: None if it is added, or the
+    number of an earlier atom, and then only the tighter of the two stays.
+    """
 
     empty: Proof | None = None
     start: Reasons = ()
     steps: tuple[Elimination, ...] = ()
+    chain: tuple[str | None, ...] = ()
+    rivals: tuple[int | None, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

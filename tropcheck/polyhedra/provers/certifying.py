@@ -1,8 +1,8 @@
 """The certificate of a set, in the format of `docs/proofs/certificate-rules.md`.
 
 The set is derived again here, by the plain steps that a checker can list, and the answer is then
-compared with it. So the certificate depends on no shortcut by which the answer was found, and an
-answer without one pays nothing.
+compared with it. So the certificate does not depend on how the answer was found, and an answer
+without one pays nothing.
 """
 
 from collections.abc import Sequence
@@ -16,11 +16,15 @@ from tropcheck.polyhedra.redundancy.removal import needed_groups
 from tropcheck.polyhedra.rows.atoms import CONSTANT, Atoms, assignment, contradiction
 from tropcheck.polyhedra.rows.codes import INFINITE
 from tropcheck.polyhedra.rows.space import Space
+from tropcheck.polyhedra.shortcuts.chains import Trail, eliminate_cheap
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.cases import Case, Redundancy, answer_variables
 from tropcheck.problems.errors import InputError
 from tropcheck.problems.evidence import Derivation, Elimination, Reasons, SetCertificate
 from tropcheck.problems.rows import System, variables_of
+
+# With fewer pivots a certificate is short anyway, and keeps the version that older releases read.
+_LONG_CHAIN = 32
 
 
 def certify(case: Case, system: System, budget: Budget) -> SetCertificate:
@@ -76,22 +80,37 @@ class _Prover:
             if isinstance(proof, tuple):
                 derivations.append(Derivation(empty=proof[0]))
                 continue
-            atoms, start = self._thinned(space.encode(rows), "full" if has_steps else "none")
+            atoms, pending, trail = self._chained(space.encode(rows), case)
+            atoms, start = self._thinned(atoms, "full" if has_steps else "none")
             self._systems, self._steps = [atoms], []
             if is_hull:
                 sectors.append(self._sectors())
             else:
-                derived = self._transformed(case)
-            derivations.append(Derivation(None, start, tuple(self._steps)))
+                derived = self._transformed(case, pending)
+            chain, steps = tuple(space.names[pivot] for pivot in trail.pivots), tuple(self._steps)
+            derivations.append(Derivation(None, start, steps, chain, tuple(trail.rivals)))
         return self._hull(sectors) if is_hull else derived, tuple(derivations)
 
-    def _transformed(self, case: Case) -> Atoms:
+    def _chained(self, atoms: Atoms, case: Case) -> tuple[Atoms, list[int], Trail]:
+        """The atoms after the steps that add none, the pivots that are left, and those steps."""
+        names = (*case.eliminate, *(name for name, _ in case.assign))
+        pivots, trail = {self._space.column[name] for name in names}, Trail()
+        if len(pivots) >= _LONG_CHAIN:
+            chained, left = eliminate_cheap(atoms, pivots, self._combined, self._budget, trail)
+            if trail.pivots:
+                return chained, sorted(left), trail
+        return atoms, sorted(pivots), Trail()
+
+    def _combined(self, atoms: Atoms, pivot: int) -> Atoms:
+        bounds, users, _ = roles(atoms, pivot)
+        return combinations(atoms, pivot, bounds, users, self._budget)
+
+    def _transformed(self, case: Case, pending: list[int]) -> Atoms:
         """What the case makes of its one operand."""
         space = self._space
         if case.kind == "delay":
             self._eliminate(CONSTANT)
         values = {space.column[name]: space.integer(value) for name, value in case.assign}
-        pending = sorted({*values, *(space.column[name] for name in case.eliminate)})
         while pending:
             self._eliminate(take_cheapest(self._systems[-1], pending))
         return self._systems[-1] + assignment(space.size, values)

@@ -5,6 +5,7 @@ The general step copies and prunes the whole system for each pivot.
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from tropcheck.polyhedra.rows.atoms import Atom, Atoms
@@ -23,10 +24,20 @@ def _key(atom: Atom) -> Hashable:
     return atom
 
 
+@dataclass
+class Trail:
+    """The pivots in their order, and for each atom made the number of the one with its key."""
+
+    pivots: list[int] = field(default_factory=list)
+    rivals: list[int | None] = field(default_factory=list)
+
+
 class _IndexedAtoms:
     """Atoms by their key, and for each column the keys of those that bound it and that use it."""
 
-    def __init__(self) -> None:
+    def __init__(self, rivals: list[int | None]) -> None:
+        self._rivals = rivals
+        self._numbers: dict[Hashable, int] = {}
         self.atoms: dict[Hashable, Atom] = {}
         self.bounds: dict[int, dict[Hashable, None]] = defaultdict(dict)
         self.users: dict[int, dict[Hashable, None]] = defaultdict(dict)
@@ -34,8 +45,10 @@ class _IndexedAtoms:
     def add(self, atom: Atom) -> None:
         key = _key(atom)
         head, terms = atom
-        known = self.atoms.setdefault(key, atom)
-        if known is atom:
+        known, number = self.atoms.get(key), len(self._rivals)
+        self._rivals.append(self._numbers.get(key))
+        if known is None:
+            self.atoms[key], self._numbers[key] = atom, number
             self.bounds[head][key] = None
             for column, _ in terms:
                 self.users[column][key] = None
@@ -45,7 +58,7 @@ class _IndexedAtoms:
 
     def remove(self, key: Hashable) -> None:
         head, terms = self.atoms.pop(key)
-        del self.bounds[head][key]
+        del self.bounds[head][key], self._numbers[key]
         for column, _ in terms:
             del self.users[column][key]
 
@@ -60,14 +73,19 @@ class _IndexedAtoms:
 
 
 def eliminate_cheap(
-    atoms: Atoms, pivots: Collection[int], combine: Callable[[Atoms, int], Atoms], budget: Budget
+    atoms: Atoms,
+    pivots: Collection[int],
+    combine: Callable[[Atoms, int], Atoms],
+    budget: Budget,
+    trail: Trail | None = None,
 ) -> tuple[Atoms, set[int]]:
     """The system without the pivots whose steps add no atom, and the other pivots.
 
     `combine` gives the combinations of a pivot's atoms. Short atoms go first, so that a chain of
-    maxima is joined by halves.
+    maxima is joined by halves. A certificate needs the `trail`, which is filled in.
     """
-    system, left = _IndexedAtoms(), set(pivots)
+    trail = trail or Trail()
+    system, left = _IndexedAtoms(trail.rivals), set(pivots)
     for atom in budget.paced(atoms):
         system.add(atom)
     queue = [(0, pivot) for pivot in sorted(left)]
@@ -88,6 +106,7 @@ def eliminate_cheap(
         if sum(key not in system.atoms for key in set(map(_key, combined))) > len(keys):
             continue
         left.remove(pivot)
+        trail.pivots.append(pivot)
         for key in keys:
             system.remove(key)
         for atom in combined:
