@@ -15,6 +15,7 @@ import numpy
 from tropcheck.formats.matrix_entries import exact_matrix, is_sequence
 from tropcheck.matrices import arithmetic, spectrum
 from tropcheck.matrices.coding import Coding, Grid
+from tropcheck.matrices.doubles import plain_array
 from tropcheck.matrices.hungarian import best_assignment
 from tropcheck.matrices.independence import largest_independent
 from tropcheck.matrices.walks import Walks, walks_from
@@ -175,12 +176,24 @@ def _check(kind: str, semiring: Semiring, **arguments: object) -> None:
         raise InputError(flaw[1])
 
 
+def _read(
+    kind: str, semiring: Semiring, budget: Budget, given: dict[str, Any], **nodes: int
+) -> list[Any]:
+    """The matrices, checked, as `Coding` takes them. Doubles are quicker to code in bulk."""
+    arrays = {name: a for name in given if (a := plain_array(given[name])) is not None}
+    if len(arrays) == len(given) and any(a.dtype == float for a in arrays.values()):
+        _check(kind, semiring, **{name: a.tolist() for name, a in arrays.items()}, **nodes)
+        return list(arrays.values())
+    exact = {name: exact_matrix(values, name, budget) for name, values in given.items()}
+    _check(kind, semiring, **exact, **nodes)
+    return list(exact.values())
+
+
 def _coded(
     kind: str, a: Any, semiring: Semiring, budget: Budget, terms: Callable[[int], int], **nodes: int
 ) -> Coding:
     """`terms` is the most entries that the work adds up, given the lesser dimension."""
-    matrix = exact_matrix(a, "a", budget)
-    _check(kind, semiring, a=matrix, **nodes)
+    (matrix,) = _read(kind, semiring, budget, {"a": a}, **nodes)
     return Coding(semiring, [matrix], terms(min(len(matrix), len(matrix[0]))), budget)
 
 
@@ -200,10 +213,8 @@ def _binary(
     is_vector = is_sequence(b) and (
         b.ndim == 1 if hasattr(b, "ndim") else not any(map(is_sequence, b := list(b)))
     )
-    left = exact_matrix(a, "a", budget)
-    right = exact_matrix([[entry] for entry in b] if is_vector else b, "b", budget)
-    _check(operation.__name__, semiring, a=left, b=right)
-    coding = Coding(semiring, [left, right], 2, budget)
+    given = {"a": a, "b": [[entry] for entry in b] if is_vector else b}
+    coding = Coding(semiring, _read(operation.__name__, semiring, budget, given), 2, budget)
     lines = coding.lines(operation(coding.grids[0], coding.grids[1], coding, budget), budget)
     return [entry for (entry,) in lines] if is_vector else lines
 

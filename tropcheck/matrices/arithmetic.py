@@ -2,6 +2,7 @@
 
 import numpy
 
+from tropcheck.matrices import screening
 from tropcheck.matrices.coding import Coding, Grid
 from tropcheck.problems.budget import Budget, check_size
 
@@ -9,6 +10,8 @@ from tropcheck.problems.budget import Budget, check_size
 def product(a: Grid, b: Grid, coding: Coding, budget: Budget) -> Grid:
     """Needs a coding for the sums of a value of `a` and one of `b`."""
     check_size(len(a) * b.shape[1], coding.bound.bit_length())
+    if screening.pays(len(a) * b.shape[1], coding):
+        return screening.product(a, b, coding, budget)
     result = numpy.full((len(a), b.shape[1]), coding.zero, a.dtype)
     for k in range(len(b)):
         budget.spend(1)
@@ -35,6 +38,8 @@ def plus(a: Grid, coding: Coding, budget: Budget) -> Grid | None:
 
     It stops at the first circuit that gains, so a coding for 2n terms is enough.
     """
+    if screening.pays(a.size, coding):
+        return screening.plus(a, coding, budget)
     walks = a.copy()
     for k in range(len(a)):
         budget.spend(1)

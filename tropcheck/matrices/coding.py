@@ -5,8 +5,9 @@ far below every finite value that the work can reach. Arrays are int64 where tha
 Python's integers otherwise, so the same code is exact at any size.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from math import lcm
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy
 from numpy.typing import NDArray
 
 from tropcheck.kernels import INT64_LIMIT
+from tropcheck.matrices import doubles
 from tropcheck.problems.budget import Budget, check_size
 from tropcheck.problems.exact import simplest
 from tropcheck.problems.matrices import ZEROS, Entry, Matrix, Semiring
@@ -28,28 +30,43 @@ class Coding:
     """
 
     def __init__(
-        self, semiring: Semiring, matrices: Iterable[Matrix], terms: int, budget: Budget
+        self, semiring: Semiring, matrices: Sequence[Any], terms: int, budget: Budget
     ) -> None:
-        matrices = tuple(matrices)
-        count = sum(len(matrix) * len(matrix[0]) for matrix in matrices)
+        """The matrices are all exact, or all as `doubles.plain_array` gives them."""
         self._semiring, self._factor = semiring, 1 if semiring == "max" else -1
-        largest = 0
-        for line in (line for matrix in matrices for line in matrix):
-            budget.spend(1)
-            finite = [entry for entry in line if not isinstance(entry, float)]
-            common = lcm(self._factor, *{entry.denominator for entry in finite})
-            self._factor = common if semiring == "max" else -common
-            largest = max([largest, *(abs(entry.numerator) for entry in finite)])
-            check_size(count, common.bit_length() + largest.bit_length() + terms.bit_length())
-        coded = [[self._line(line, budget) for line in matrix] for matrix in matrices]
-        largest = max(abs(w or 0) for matrix in coded for line in matrix for w in line)
+        if isinstance(matrices[0], numpy.ndarray):
+            entries = numpy.concatenate([matrix.ravel() for matrix in matrices], dtype=float)
+            check_size(len(entries), terms.bit_length())
+            finite = numpy.isfinite(entries)
+            values, denominator = doubles.scaled(self._factor * entries[finite], budget)
+            self._factor *= denominator
+        else:
+            coded = self._exact(matrices, terms, budget)
+            finite = numpy.array([value is not None for value in coded])
+            values = numpy.array(coded, object)[finite]
+        largest: int = max(values.max(initial=0), -values.min(initial=0))
         self.bound = largest * terms
         self.zero = -4 * self.bound - 4
         dtype = numpy.int64 if -4 * self.zero < INT64_LIMIT else object
+        flat = numpy.full(len(finite), self.zero, dtype)
+        flat[finite] = values
+        parts = numpy.split(flat, list(accumulate(len(m) * len(m[0]) for m in matrices[:-1])))
         self.grids: list[Grid] = [
-            numpy.array([[self.zero if w is None else w for w in line] for line in matrix], dtype)
-            for matrix in coded
+            part.reshape(len(matrix), -1) for part, matrix in zip(parts, matrices, strict=True)
         ]
+
+    def _exact(self, matrices: Sequence[Matrix], terms: int, budget: Budget) -> list[int | None]:
+        """Finds the factor, and codes all entries in their order. The zero has None."""
+        lines = [line for matrix in matrices for line in matrix]
+        count, sign, largest = sum(map(len, lines)), self._factor, 0
+        for line in lines:
+            budget.spend(1)
+            finite = [entry for entry in line if not isinstance(entry, float)]
+            common = lcm(self._factor, *{entry.denominator for entry in finite})
+            self._factor = sign * common
+            largest = max([largest, *(abs(entry.numerator) for entry in finite)])
+            check_size(count, common.bit_length() + largest.bit_length() + terms.bit_length())
+        return [value for line in lines for value in self._line(line, budget)]
 
     def _line(self, line: Iterable[Entry], budget: Budget) -> list[int | None]:
         budget.spend(1)
@@ -73,7 +90,7 @@ class Coding:
             return ZEROS[self._semiring]
         if abs(self._factor) == 1:
             return simplest(value * self._factor)
-        return simplest(Fraction(value, self._factor))
+        return Fraction(value, self._factor) if value % self._factor else value // self._factor
 
     def lines(self, grid: Grid, budget: Budget) -> list[list[Entry]]:
         """The matrix that a grid stands for."""
