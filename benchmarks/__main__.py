@@ -11,6 +11,7 @@ from benchmarks import (
     campaign,
     certificates,
     emptiness,
+    growth,
     projection,
     reachability,
     reading,
@@ -32,6 +33,7 @@ BENCHMARKS = {
     "campaign": campaign.campaign,
     "hulls": reachability.hulls,
     "zones": reachability.zones,
+    "growth": growth.growth,
     "startup": startup.startup,
     "reading": reading.reading,
 }
