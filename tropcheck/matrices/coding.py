@@ -14,6 +14,7 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
+from tropcheck.formats.rows import collector_paused
 from tropcheck.kernels import INT64_LIMIT
 from tropcheck.matrices import doubles
 from tropcheck.problems.budget import Budget, check_size
@@ -95,7 +96,9 @@ class Coding:
     def lines(self, grid: Grid, budget: Budget) -> list[list[Entry]]:
         """The matrix that a grid stands for."""
         lines = []
-        for line in grid.tolist():
-            budget.spend(1)
-            lines.append([self.entry(value) for value in line])
+        # Fractions form no cycles, and the collector would scan them again and again.
+        with collector_paused(grid.size):
+            for line in grid.tolist():
+                budget.spend(1)
+                lines.append([self.entry(value) for value in line])
         return lines
