@@ -128,7 +128,7 @@ def queries(scratch: Path) -> None:
         asked = scratch / f"{count}.q"
         pairs = range(1, count + 1)
         asked.write_text("".join(f"A[] not (P({i}).inside && P({i + 1}).inside)\n" for i in pairs))
-        arguments = [TROPCHECK, "check", model, asked]
+        arguments = [TROPCHECK, "reach", model, "--queries", asked]
         samples.append(typical(command(arguments) for _ in range(REPEATS)))
-        show(f"tropcheck check, {count} of them", samples[-1])
+        show(f"tropcheck reach, {count} of them", samples[-1])
     target("eight, times one", samples[1].seconds / samples[0].seconds, most=1.5)

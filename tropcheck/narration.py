@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Protocol
 
-from tropcheck.formats.networks.evaluation import RUN_STEPS, Evaluator, NoValue
+from tropcheck.formats.networks.evaluation import Evaluator, NoValue, State
 from tropcheck.formats.numbers import format_number
 from tropcheck.problems.automata import ClockConstraint, Edge, Network
 from tropcheck.problems.cases import Case, text_of
@@ -81,18 +81,16 @@ def run_lines(run: Run, network: Network, names: Names) -> Iterator[str]:
 def _values(run: Run, network: Network, names: Names) -> Iterator[tuple[str, str]]:
     """Ends early if a step has no value, as one of a wrong run may not."""
     edges = {process.name: process.edges for process in network.processes}
-    cells = {integer.name: list(integer.initial_values()) for integer in network.integers}
-    clocks: dict[str, list[Number]] = {clock.name: [0] * clock.size for clock in network.clocks}
+    state = State(network, run.start)
+    cells, clocks = state.cells, state.clocks
     shows_all = sum(map(len, clocks.values())) <= _MOST_CLOCKS
-    for delay, taken in run.steps:
+    for step in run.steps:
         before = {name: values.copy() for name, values in cells.items()}
-        waited = {name: [value + delay for value in values] for name, values in clocks.items()}
-        clocks = {name: values.copy() for name, values in waited.items()}
+        waited = {name: [value + step.delay for value in values] for name, values in clocks.items()}
         try:
-            chosen = [edges[process][index] for process, index in taken]
-            tested = set() if shows_all else set(_tested(chosen, Evaluator(cells, RUN_STEPS)))
-            for edge in chosen:
-                Evaluator(cells, RUN_STEPS, clocks).run(edge.statements)
+            chosen = [edges[process][index] for process, index in step.edges]
+            tested = set() if shows_all else set(_tested(chosen, state))
+            state.take(step)
         except (NoValue, LookupError):
             return
         changed = (

@@ -1,5 +1,6 @@
 """Hulls: where they pay, where they mislead, and that the verdict is the same in every mode."""
 
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from tropcheck import Polyhedron, parse_model, reach, timed
 from tropcheck.families.generation import generate
 from tropcheck.problems import budget
 from tropcheck.problems.solvers import load_solver
-from tropcheck.timed.search import scheduler
+from tropcheck.timed.search import exploration, scheduler
 from tropcheck.timed.search.exploration import Exploration
 from tropcheck.timed.search.hulls import HullSearch
 from tropcheck.timed.search.steps import Paused
@@ -185,3 +186,18 @@ def test_random_networks_get_the_regions_verdict_in_every_mode(judge):
     assert compared > 300
     assert hulls > 50
     assert refinements > 0
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", ["reach", "query"])
+def test_searches_may_take_turns_within_the_moves_of_one_state(kind, engine, monkeypatch):
+    cases = [replace(generate(5, index, [kind]), merge="auto") for index in range(60)]
+
+    def verdicts():
+        return [(it.status, it.reachable, it.satisfied) for it in map(engine.solve, cases)]
+
+    expected = verdicts()
+    monkeypatch.setattr(exploration, "_ZONE_BITS_PER_TURN", 0)
+    monkeypatch.setattr(scheduler, "_START", 10)
+    monkeypatch.setattr(scheduler, "_CROWDED", 0)
+    assert verdicts() == expected

@@ -21,6 +21,9 @@ from tropcheck.timed.model.semantics import Place, Transition
 from tropcheck.timed.search.steps import Exhausted, Outcome, Paused, Search
 from tropcheck.timed.search.watch import Question, Watch
 
+# With hundreds of clocks, the moves of one state take minutes, and other searches are waiting.
+_ZONE_BITS_PER_TURN = 2_000_000
+
 
 class Ranked(Generic[Clocks]):
     """Gives the state of least rank first, and among those the oldest."""
@@ -63,6 +66,7 @@ class Exploration(Search, Generic[Clocks]):
 
     def _explore(self) -> Iterator[Outcome]:
         domain, semantics, budget = self._domain, self._question.semantics, self._question.budget
+        edges_per_turn = 1 + _ZONE_BITS_PER_TURN // self._question.zones.matrices.bits
         for initial in semantics.initial_places():
             if end := self._arrive(initial, domain.origin, None, None):
                 yield end
@@ -74,6 +78,9 @@ class Exploration(Search, Generic[Clocks]):
             tried = 0
             for transition in semantics.enabled(state.place, Piece(domain, state.clocks)):
                 budget.check()
+                if tried == edges_per_turn:
+                    yield Paused(self._work(tried))
+                    tried = 0
                 tried += 1
                 clocks = domain.intersect(state.clocks, transition.guard)
                 if domain.is_empty(clocks):
