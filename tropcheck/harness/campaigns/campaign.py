@@ -128,7 +128,7 @@ class _Run:
     def _start_the_clock(self, limit: float) -> None:
         """Before any case, as the first may hang. An empty block makes a worker get ready.
 
-        That may take a compilation, so it is charged at most half of the time that is left.
+        That may be slow, so it is charged at most half of the time that is left.
         """
         started, empty = time.monotonic(), CaseBlock(self._campaign.seed, 0, 0)
         futures = [self._pool.submit(Worker.check, empty) for _ in range(self._pool.jobs)]
