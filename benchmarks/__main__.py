@@ -33,6 +33,7 @@ BENCHMARKS = {
     "campaign": campaign.campaign,
     "hulls": reachability.hulls,
     "zones": reachability.zones,
+    "queries": reachability.queries,
     "growth": growth.growth,
     "startup": startup.startup,
     "reading": reading.reading,
