@@ -97,10 +97,8 @@ def _checked(file: Path, scratch: Path) -> float:
 
 def zones(scratch: Path) -> None:
     """Explores everything, in models where hulls do not pay."""
-    heading("The memory of the loaded code")
-    small = _file(models.fischer(2), scratch)
-    idle = command(["env", "TROPCHECK_KERNELS=compiled", TROPCHECK, "reach", small])
-    show("tropcheck reach on fischer-2, compiled", idle)
+    heading("A small model, which needs no kernels")
+    idle = _tropcheck(_file(models.fischer(2), scratch))
     ratios = []
     for file in _files(scratch):
         heading(f"{file.stem}, every state")
@@ -112,7 +110,7 @@ def zones(scratch: Path) -> None:
             target("times TChecker's time", ratios[-1], most=0.8)
             if peer.megabytes:
                 memory = (default.megabytes - idle.megabytes) / peer.megabytes
-                target("beyond the loaded code, times its memory", memory, most=2)
+                target("beyond a small model, times its memory", memory, most=2)
     if ratios:
         heading("All these models")
         target("times TChecker's time, geometric mean", geometric_mean(ratios), most=0.3)

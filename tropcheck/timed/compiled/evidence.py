@@ -1,19 +1,23 @@
 """The passed states of a search with plain inclusion, as the states of an invariant."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from tropcheck.kernels import Array, as_list, borrowing_kernel
 from tropcheck.polyhedra.rows.space import Space
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.evidence import SymbolicState
-from tropcheck.problems.rows import Row
+from tropcheck.problems.rows import Row, System
 from tropcheck.timed.compiled.arrays import Arrays
 from tropcheck.timed.compiled.keys import Bounds, Fields, read_key
 from tropcheck.timed.compiled.matrices import FINITE, INFINITY, add
 from tropcheck.timed.compiled.model import gather_bounds
 from tropcheck.timed.compiled.store import BLOCK, BLOCK_END, KEY
 from tropcheck.timed.model.semantics import Semantics
+
+# Places that differ only in their integers mostly have the same zones.
+_REMEMBERED_LOCATIONS = 5_000
+_Known = dict[tuple[int, ...], System]
 
 
 @borrowing_kernel
@@ -52,21 +56,34 @@ def symbolic_states(
     tables, size, processes = arrays.tables, arrays.tables.size, semantics.network.processes
     space, kernel = Space(semantics.variables.column_names), arrays.path.function(describe)
     zone, needed = arrays.blank(size**2), arrays.blank(2 * size**2)
-    bounds, arena = Bounds(arrays.blank(size), arrays.blank(size)), arrays.arena()
+    arena = arrays.arena()
 
     @cache
     def row(at: int, bound: int) -> Row:
         return space.decode([(at // size, ((at % size, bound),))])[0]
 
+    def system_at(start: int, bounds: Bounds, known: _Known) -> tuple[int, System]:
+        """The words of a key, which are as many for all with these bounds, and its rows."""
+        words = len(next(iter(known), ()))
+        if (rows := known.get(tuple(arena[start : start + words]))) is None:
+            words, end = kernel(arena[start:], bounds, tables.fields, zone, needed)
+            entries = as_list(needed[:end])[::-1]
+            rows = tuple(map(row, entries[1::2], entries[::2]))
+            known[tuple(arena[start : start + words])] = rows
+        return words, rows
+
+    @lru_cache(_REMEMBERED_LOCATIONS)
+    def read_at(*locations: int) -> tuple[tuple[str, ...], Bounds, _Known]:
+        bounds = Bounds(arrays.blank(size), arrays.blank(size))
+        gather_bounds(tables.model, list(locations), bounds)
+        names = (each.locations[at].name for each, at in zip(processes, locations, strict=True))
+        return tuple(names), bounds, {}
+
     for place, cells in arrays.places():
-        gather_bounds(tables.model, cells, bounds)
-        names = tuple(
-            process.locations[at].name for process, at in zip(processes, cells, strict=False)
-        )
+        names, bounds, known = read_at(*cells[: len(processes)])
         integers, entry = tuple(cells[len(processes) :]), arena[place + BLOCK]
         while entry < arena[place + BLOCK_END]:
             budget.check()
-            words, end = kernel(arena[entry + KEY :], bounds, tables.fields, zone, needed)
-            entries = as_list(needed[:end])[::-1]
-            yield SymbolicState(names, integers, tuple(map(row, entries[1::2], entries[::2])))
+            words, rows = system_at(entry + KEY, bounds, known)
+            yield SymbolicState(names, integers, rows)
             entry += KEY + words
