@@ -28,6 +28,9 @@ class Names(Protocol):
     def value(self, variable: str, index: int, value: Number) -> str | None:
         """`a[1]=2` and the like, or None for a cell that the user did not declare."""
 
+    def clocks(self) -> dict[str, str]:
+        """The user's name for each clock, where the network has another."""
+
 
 class PlainNames:
     """For a network that has the user's own names."""

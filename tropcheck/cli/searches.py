@@ -4,20 +4,17 @@ import re
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from tropcheck.cli.verdicts import Verdicts
 from tropcheck.formats.rows import format_row
-from tropcheck.narration import PlainNames, run_lines
+from tropcheck.narration import Names, run_lines
 from tropcheck.problems.answers import Answer
 from tropcheck.problems.automata import Network
 from tropcheck.problems.budget import Budget
 from tropcheck.problems.errors import LimitReached
 from tropcheck.problems.rows import Row
 from tropcheck.timed.search.scheduler import Options
-
-if TYPE_CHECKING:
-    from tropcheck.lowering.user_names import UserNames
 
 
 class Settings(NamedTuple):
@@ -63,9 +60,7 @@ def show_slow_path(reason: str) -> None:
     print(f"searching slowly, without the compiled kernels: {reason}", file=sys.stderr)
 
 
-def evidence_lines(
-    answer: Answer, network: Network, names: "PlainNames | UserNames"
-) -> Iterator[str]:
+def evidence_lines(answer: Answer, network: Network, names: Names) -> Iterator[str]:
     """The run or the invariant, and then the counts."""
     if answer.run:
         yield from run_lines(answer.run, network, names)

@@ -57,7 +57,7 @@ class Builder:
     def __init__(self) -> None:
         self._first_missed, self._started, self._deadline = inf, 0.0, inf
         self._process: Popen[bytes] | None = None
-        self._family, self._owner = "", os.getpid()
+        self._owner = os.getpid()
         self._tried: set[str] = set()
 
     def miss(self, family: str, deadline: float) -> bool:

@@ -47,9 +47,8 @@ class SharedSearches:
         if query.quantifier == "A[]":
             self._prove(self._groups.pop(_burden(query), []))
         budget = self._limits.renewed(self._spent.get(query, 0))
-        return self._proofs.get(query) or decide(
-            self._network, query, budget, self._options
-        ), budget
+        answer = self._proofs.get(query) or decide(self._network, query, budget, self._options)
+        return answer, budget
 
     def _prove(self, group: list[ta.Query]) -> None:
         budget = self._limits.renewed()

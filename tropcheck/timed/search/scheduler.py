@@ -111,6 +111,8 @@ class Scheduler:
             budget.fit_memory(_BYTES_PER_STATE + _BYTES_PER_CELL * cells + zone_bytes)
             try:
                 outcome = self._search(question)
+            except Outgrown as early:  # Before any step, as a search was being set up.
+                outcome = NeedsFinerBounds(early)
             except LimitReached as limit:
                 raise question.error or limit from None
             match outcome:
@@ -230,8 +232,6 @@ class Scheduler:
             tables = Tables(question.semantics, question.target)
         except NotCovered as reason:
             return str(reason)
-        except Outgrown as outgrown:  # In an initial state.
-            yield NeedsFinerBounds(outgrown)
         # States take far more memory in Python, so a search that is running out of it must wait.
         while not (path := path or kernels.direct_path(KERNELS, budget, _is_cramped(budget))):
             yield from _steps_of(waiting, _WORK_BETWEEN_LOOKS)
